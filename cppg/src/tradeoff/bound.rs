@@ -1,0 +1,77 @@
+//! Lower bounds on the cost that need no solver.
+
+use num_integer::Integer;
+
+use super::{best_whole_spacing, doubled_gain, minimise_linear};
+use crate::decimal::MICRO;
+use crate::instance::Coverage;
+use crate::{Decimal, Instance, Point};
+
+/// The least cost under the paper's trade-off constraint, with N = mn and not rounded. It is β
+/// where N is at most one stop's coverage.
+pub fn paper_lower_bound(instance: &Instance) -> f64 {
+    minimise_linear(instance).cost
+}
+
+/// The ratio that Theorem 3, 6 or 9 promises on large grids, without its ε. Small grids exceed
+/// it, which contradicts nothing.
+pub fn paper_guarantee(instance: &Instance) -> f64 {
+    match instance.coverage() {
+        // With radius 0 every intersection is a stop, which is optimal (Section 3).
+        Coverage::Relaxed(_) | Coverage::Discrete(0) => 1.0,
+        Coverage::Continuous(1) => 3.0 / 2.0,
+        Coverage::Continuous(2) => 7.0 / 6.0,
+        Coverage::Continuous(_) => 9.0 / 8.0,
+        Coverage::Discrete(_) => 11.0 / 10.0,
+    }
+}
+
+/// A proved lower bound: the paper's argument, counting all (m + 1)(n + 1) intersections in the
+/// discrete variant, and rounded up to a cost that whole L and T can have.
+pub fn lower_bound(instance: &Instance) -> Decimal {
+    let (discrete, k) = match instance.coverage() {
+        Coverage::Continuous(k) => (false, k),
+        Coverage::Discrete(k) => (true, k),
+        Coverage::Relaxed(_) => {
+            // The margin is far above the rounding error of the few operations behind the value.
+            // The cap keeps a tiny radius on a huge grid within a `Decimal`.
+            let micros = (paper_lower_bound(instance) * (1.0 - 1e-13)).min(1e25) * MICRO as f64;
+            return Decimal::from_micros(micros as i128).max(instance.beta());
+        }
+    };
+    let (alpha, beta) = instance.weights();
+    let spacing = best_whole_spacing(discrete, k, (alpha, beta));
+    let rate = alpha * i128::from(spacing) + beta;
+    let demand = doubled_demand(instance, discrete, k);
+    let micros = Integer::div_ceil(&(rate * demand), &doubled_gain(discrete, k, spacing));
+    round_up(instance, micros + beta)
+}
+
+/// Twice what is left to cover after the first stop: area, or intersections if `discrete`.
+pub(super) fn doubled_demand(instance: &Instance, discrete: bool, k: i64) -> i128 {
+    let (width, height) = instance.sides();
+    let all = (width + i64::from(discrete)) * (height + i64::from(discrete));
+    (2 * i128::from(all) - doubled_gain(discrete, k, 2 * k + 1)).max(0)
+}
+
+/// The first multiple of gcd(α, β) from `micros` on: every path along streets costs one.
+pub(crate) fn round_up(instance: &Instance, micros: i128) -> Decimal {
+    let (alpha, beta) = instance.weights();
+    let unit = alpha.gcd(&beta);
+    Decimal::from_micros(Integer::div_ceil(&micros, &unit) * unit)
+}
+
+/// A stop that covers everything alone, if there is one. No stop is nearer to its farthest
+/// corner than the central one.
+pub(crate) fn single_stop(instance: &Instance) -> Option<Point> {
+    let (width, height) = instance.sides();
+    let (centre, radius) = match instance.coverage() {
+        Coverage::Continuous(k) | Coverage::Discrete(k) => {
+            (Point::blocks(width / 2, height / 2), k * MICRO)
+        }
+        Coverage::Relaxed(radius) => {
+            (Point { x: width * MICRO / 2, y: height * MICRO / 2 }, radius)
+        }
+    };
+    (centre.distance(Point::blocks(width, height)) <= radius).then_some(centre)
+}
