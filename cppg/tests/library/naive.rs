@@ -67,14 +67,15 @@ pub fn shortest_by_stop_count(instance: &Instance) -> Vec<Option<i64>> {
     shortest
 }
 
-pub fn optimum(instance: &Instance) -> Decimal {
-    let cost = |(stops, length): (usize, Option<i64>)| {
-        Some(
-            instance.alpha().trillionths() * i128::from(length?)
-                + instance.beta().trillionths() * stops as i128,
-        )
+/// The least cost, given the result of [`shortest_by_stop_count`].
+pub fn cheapest(instance: &Instance, shortest: &[Option<i64>]) -> Decimal {
+    let (alpha, beta) = (instance.alpha().trillionths(), instance.beta().trillionths());
+    let cost = |(stops, length): (usize, &Option<i64>)| {
+        Some(alpha * i128::from((*length)?) + beta * stops as i128)
     };
-    Decimal::from_trillionths(
-        shortest_by_stop_count(instance).into_iter().enumerate().filter_map(cost).min().unwrap(),
-    )
+    Decimal::from_trillionths(shortest.iter().enumerate().filter_map(cost).min().unwrap())
+}
+
+pub fn optimum(instance: &Instance) -> Decimal {
+    cheapest(instance, &shortest_by_stop_count(instance))
 }

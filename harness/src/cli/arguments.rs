@@ -1,0 +1,80 @@
+//! Flags and typed values that several commands share.
+
+use std::num::NonZeroU16;
+
+use anyhow::Result;
+use cppg::{Decimal, Instance, Variant, limits};
+use encoding_rs::Encoding;
+
+use crate::input::number;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Instance")]
+pub struct InstanceFlags {
+    /// W by H blocks, so (W+1)(H+1) intersections. One number is a square
+    #[arg(long, value_name = "WxH", value_parser = grid, allow_hyphen_values = true)]
+    grid: (u32, u32),
+    /// The walking distance, an exact decimal with six places at most
+    #[arg(long, value_name = "K", value_parser = decimal, allow_hyphen_values = true)]
+    radius: Decimal,
+    /// street (the paper's CPPG), continuous (C-CPPG), discrete (D-CPPG) or relaxed (RC-CPPG)
+    #[arg(long, value_name = "V", default_value = "street")]
+    variant: Variant,
+    /// The cost of a block driven
+    #[arg(long, value_name = "A", default_value = "1", value_parser = decimal, allow_hyphen_values = true)]
+    alpha: Decimal,
+    /// The cost of a stop
+    #[arg(long, value_name = "B", default_value = "1", value_parser = decimal, allow_hyphen_values = true)]
+    beta: Decimal,
+}
+
+impl InstanceFlags {
+    pub fn instance(&self) -> Result<Instance> {
+        Ok(Instance::new(self.grid.0, self.grid.1, self.radius, self.variant)?
+            .with_weights(self.alpha, self.beta)?)
+    }
+}
+
+/// A decimal comma is welcome where it cannot be a thousands separator.
+pub fn decimal(text: &str) -> Result<Decimal, String> {
+    number::exact(text, (!text.contains(',')).then_some('.'))
+}
+
+pub fn count(text: &str) -> Result<u64, String> {
+    number::whole(decimal(text)?)
+}
+
+pub fn not_negative(text: &str) -> Result<Decimal, String> {
+    Some(decimal(text)?)
+        .filter(|&value| value >= Decimal::ZERO)
+        .ok_or_else(|| "it must not be negative".into())
+}
+
+pub fn side(text: &str) -> Result<u32, String> {
+    let side = decimal(text)?.to_integer().filter(|side| (1..=limits::SIDE.into()).contains(side));
+    side.map(|side| side as u32).ok_or_else(|| {
+        format!(
+            "a side must be a whole number of blocks from 1 to the limit of {}, not {}",
+            limits::SIDE,
+            text.trim()
+        )
+    })
+}
+
+pub fn grid(text: &str) -> Result<(u32, u32), String> {
+    let (width, height) = text.split_once(['x', 'X', '×', '*']).unwrap_or((text, text));
+    Ok((side(width)?, side(height)?))
+}
+
+pub fn jobs(text: &str) -> Result<NonZeroU16, String> {
+    const MOST: u16 = 1024;
+    text.parse()
+        .ok()
+        .filter(|jobs: &NonZeroU16| jobs.get() <= MOST)
+        .ok_or_else(|| format!("it must be from 1 to {MOST}"))
+}
+
+pub fn encoding(text: &str) -> Result<&'static Encoding, String> {
+    Encoding::for_label_no_replacement(text.as_bytes())
+        .ok_or_else(|| "expected a name such as windows-1251 or shift_jis".into())
+}

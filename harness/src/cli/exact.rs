@@ -1,0 +1,45 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use cppg::Decimal;
+
+use super::Printer;
+use super::arguments::{self, InstanceFlags};
+use crate::control;
+use crate::exact::{self, Engine};
+use crate::report::{picture, render};
+use crate::sweep::method::deadline;
+
+/// Prove an optimum, or give the best path and bound at the time limit or at Ctrl-C
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cppg exact --grid 10x10 --radius 2.5 --plot optimum.svg
+  cppg exact --grid 20x20 --radius 2 --time-limit 10")]
+pub struct Arguments {
+    /// Stop after this many seconds
+    #[arg(long, value_name = "S", value_parser = arguments::not_negative, allow_hyphen_values = true)]
+    time_limit: Option<Decimal>,
+    /// What closes the gap that the linear relaxation leaves
+    #[arg(long, value_enum, ignore_case = true, default_value_t)]
+    engine: Engine,
+    /// Draw the path into an .svg, .pdf or .png file
+    #[arg(long, value_name = "FILE", value_parser = render::figure_file)]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    instance: InstanceFlags,
+}
+
+impl Arguments {
+    pub(super) fn run(self, printer: Printer) -> Result<()> {
+        let instance = self.instance.instance()?;
+        control::wind_up_on_interrupt();
+        let options = exact::Options {
+            engine: self.engine,
+            ..exact::Options::until(deadline(self.time_limit))
+        };
+        let solution = exact::minimise(&instance, &options)?;
+        printer.print(&solution, &solution)?;
+        picture::save(self.plot.as_deref(), &solution)?;
+        control::fail_if_interrupted()
+    }
+}

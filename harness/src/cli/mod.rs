@@ -1,0 +1,105 @@
+//! The command line: one file for each command.
+
+mod arguments;
+mod bound;
+mod decide;
+mod exact;
+mod plot;
+mod reproduce;
+mod solve;
+mod suite;
+mod sweep;
+mod verify;
+
+use std::fmt::Display;
+use std::num::NonZeroU16;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+use encoding_rs::Encoding;
+use serde::Serialize;
+
+use crate::{control, input, output};
+
+const EXAMPLES: &str = "Examples:
+  cppg solve --grid 40x30 --radius 2.5 --plot path.png
+  cppg exact --grid 8x8 --radius 2 --json > optimum.json
+  cppg verify optimum.json
+  cppg reproduce --out results
+
+Exit status: 0 done, 1 a check failed, 2 bad input, 3 any other failure, 130 interrupted.";
+
+/// Covering paths on a street grid, after Zeng, Chopra and Smilowitz (arXiv 1709.07485)
+#[derive(Parser)]
+#[command(name = "cppg", version, after_help = EXAMPLES, allow_negative_numbers = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON document in place of the summary
+    #[arg(long, global = true, display_order = 100)]
+    json: bool,
+    /// Threads to use [default: all cores]. Results do not depend on it
+    #[arg(long, global = true, display_order = 101, value_name = "N", value_parser = arguments::jobs)]
+    jobs: Option<NonZeroU16>,
+    /// Code page of input files that are not Unicode [default: windows-1252, with a warning]
+    #[arg(long, global = true, display_order = 102, value_name = "NAME", value_parser = arguments::encoding)]
+    encoding: Option<&'static Encoding>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Arguments),
+    Exact(exact::Arguments),
+    Decide(decide::Arguments),
+    Bound(bound::Arguments),
+    Verify(verify::Arguments),
+    Suite(suite::Arguments),
+    Sweep(sweep::Arguments),
+    Plot(plot::Arguments),
+    Reproduce(reproduce::Arguments),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  cppg completions bash > cppg.bash")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Which of a result's two forms goes to standard output.
+#[derive(Clone, Copy)]
+struct Printer {
+    json: bool,
+}
+
+impl Printer {
+    fn print(self, summary: impl Display, document: &impl Serialize) -> Result<()> {
+        if self.json { output::print_json(document) } else { output::print(summary) }
+    }
+}
+
+pub fn run() -> Result<()> {
+    let cli = Cli::parse();
+    control::exit_on_interrupt()?;
+    if let Some(jobs) = cli.jobs {
+        rayon::ThreadPoolBuilder::new().num_threads(jobs.get().into()).build_global()?;
+    }
+    if let Some(encoding) = cli.encoding {
+        input::text::CODE_PAGE.get_or_init(|| encoding);
+    }
+    let printer = Printer { json: cli.json };
+    match cli.command {
+        Command::Solve(arguments) => arguments.run(printer),
+        Command::Exact(arguments) => arguments.run(printer),
+        Command::Decide(arguments) => arguments.run(printer),
+        Command::Bound(arguments) => arguments.run(printer),
+        Command::Verify(arguments) => arguments.run(printer),
+        Command::Suite(arguments) => arguments.run(printer),
+        Command::Sweep(arguments) => arguments.run(printer),
+        Command::Plot(arguments) => arguments.run(printer),
+        Command::Reproduce(arguments) => arguments.run(printer),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "cppg", &mut script);
+            output::print(String::from_utf8(script)?)
+        }
+    }
+}

@@ -1,0 +1,38 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::Printer;
+use crate::output::FORMAT;
+use crate::report::Exhibits;
+use crate::sweep::row;
+
+/// Draw figures and tables from stored results, solving nothing
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cppg plot run/results.csv --out run")]
+pub struct Arguments {
+    /// One results file or more
+    #[arg(required = true)]
+    results: Vec<PathBuf>,
+    /// The folder for the figures and tables
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+impl Arguments {
+    pub(super) fn run(self, printer: Printer) -> Result<()> {
+        let mut rows = self
+            .results
+            .iter()
+            .map(|file| row::read_file(file))
+            .collect::<Result<Vec<_>>>()?
+            .concat();
+        row::share_optima(&mut rows);
+        let exhibits = Exhibits::of(&rows)?;
+        let files = exhibits.write(&self.out, &self.out)?;
+        let (figures, tables) = (exhibits.figures.len(), exhibits.tables.len());
+        let summary = format!("{figures} figures and {tables} tables in {}", self.out.display());
+        printer.print(summary, &json!({"format": FORMAT, "files": files}))
+    }
+}

@@ -1,0 +1,26 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::Printer;
+use crate::reproduce;
+
+/// The main job: sweeps, claims, figures, tables and an HTML report
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cppg reproduce --out results")]
+pub struct Arguments {
+    /// The folder for everything
+    #[arg(long, value_name = "DIR", default_value = "results")]
+    out: PathBuf,
+    /// Also prove the atlas of optima again, which takes much longer
+    #[arg(long)]
+    full: bool,
+}
+
+impl Arguments {
+    pub(super) fn run(self, printer: Printer) -> Result<()> {
+        let outcome = reproduce::run(&self.out, self.full)?;
+        printer.print(&outcome.summary, &outcome.document)?;
+        outcome.verdict
+    }
+}

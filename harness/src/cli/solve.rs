@@ -1,0 +1,63 @@
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use cppg::Pattern;
+
+use super::Printer;
+use super::arguments::InstanceFlags;
+use crate::report::{picture, render};
+use crate::solution::Solution;
+
+/// Build a path, verify it, and say how far above optimal it can be
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cppg solve --grid 40x30 --radius 2.5 --plot path.png
+  cppg solve --grid 100000 --radius 3 --method paper --no-stops
+  cppg solve --grid 20x30 --radius 2.5 --pattern mixed-discrete:4:1/2 --json")]
+pub struct Arguments {
+    /// Which path to build
+    #[arg(long, value_enum, ignore_case = true, default_value = "paper")]
+    method: Method,
+    /// Build this pattern: up-and-down:D, mixed:D:G, discrete:D, zigzag, mixed-discrete:D:G or single-stop
+    #[arg(long, value_name = "NAME")]
+    pattern: Option<Pattern>,
+    /// Give the costs alone, at any size. Nothing is verified
+    #[arg(long)]
+    no_stops: bool,
+    /// Draw the path into an .svg, .pdf or .png file
+    #[arg(long, value_name = "FILE", conflicts_with = "no_stops", value_parser = render::figure_file)]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    instance: InstanceFlags,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Method {
+    /// The paper's recipe, unimproved
+    Paper,
+}
+
+impl Arguments {
+    pub(super) fn run(self, printer: Printer) -> Result<()> {
+        let instance = self.instance.instance()?;
+        let most_listed = if self.no_stops { 0 } else { u64::MAX };
+        let solution = match (self.pattern, self.method) {
+            (Some(pattern), _) => Solution::of_pattern("pattern", &instance, pattern, most_listed),
+            (None, Method::Paper) => {
+                Solution::of_pattern("paper", &instance, Pattern::paper(&instance), most_listed)
+            }
+        };
+        let solution = match solution {
+            Err(error)
+                if !self.no_stops
+                    && matches!(error.downcast_ref(), Some(cppg::Error::TooLarge(_))) =>
+            {
+                return Err(error)
+                    .context("the path is too large to list (--no-stops gives its costs)");
+            }
+            solution => solution?,
+        };
+        printer.print(&solution, &solution)?;
+        picture::save(self.plot.as_deref(), &solution)
+    }
+}

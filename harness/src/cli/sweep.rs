@@ -1,0 +1,78 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use cppg::Decimal;
+use serde_json::json;
+
+use super::{Printer, arguments};
+use crate::control;
+use crate::input::suite;
+use crate::input::text::Text;
+use crate::output::FORMAT;
+use crate::sweep::journal::Journal;
+use crate::sweep::method::{self, Method, Settings};
+use crate::sweep::row::{self, Row};
+use crate::sweep::runner::{self, Task};
+use crate::sweep::{RESULTS, manifest, summary};
+
+/// Measure methods on a suite, into DIR/results.csv. The same command resumes a broken run
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  cppg sweep suite.csv --methods paper,best,exact --time-limit 60 --out run"
+)]
+pub struct Arguments {
+    /// A CSV with width,height,radius and optionally name,variant,alpha,beta; - for standard input
+    suite: PathBuf,
+    /// Any of paper, best and exact
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "paper")]
+    methods: Vec<String>,
+    /// The folder for the results, their manifest and the journal
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Seconds for each row of exact or of an external program
+    #[arg(long, value_name = "S", value_parser = arguments::not_negative, allow_hyphen_values = true)]
+    time_limit: Option<Decimal>,
+    /// Store each path in the results, where verify can check it again
+    #[arg(long)]
+    keep_stops: bool,
+}
+
+impl Arguments {
+    pub(super) fn run(self, printer: Printer) -> Result<()> {
+        let mut methods: Vec<&dyn Method> = Vec::new();
+        for name in &self.methods {
+            let method = method::named(name)?;
+            if methods.iter().all(|known| known.name() != method.name()) {
+                methods.push(method);
+            }
+        }
+        let suite = suite::read(&Text::read(&self.suite)?)?;
+        let settings = Settings {
+            time_limit: self.time_limit,
+            keep_stops: self.keep_stops,
+            ..Settings::default()
+        };
+        let cases = suite.iter();
+        let tasks: Vec<Task> = cases
+            .flat_map(|case| methods.iter().map(move |&method| Task { case, method, settings }))
+            .collect();
+        let journal = Journal::open(&self.out)?;
+        control::wind_up_on_interrupt();
+        let (rows, reused) = runner::run(&tasks, Some(&journal))?;
+        let names: Vec<&str> = methods.iter().map(|method| method.name()).collect();
+        manifest::write(&self.out, &names, &settings, None)?;
+        row::write_file(&self.out.join(RESULTS), &rows)?;
+        conclude(printer, &self.out, &rows, reused)
+    }
+}
+
+/// Prints the summary of the rows written to `folder`, and fails if any of them failed.
+pub(super) fn conclude(printer: Printer, folder: &Path, rows: &[Row], reused: usize) -> Result<()> {
+    let file = folder.join(RESULTS).display().to_string();
+    let failed = rows.iter().filter(|row| row.outcome.is_err()).count();
+    printer.print(
+        format!("{}\n{} rows in {file}, {reused} of them reused", summary::table(rows).text(), rows.len()),
+        &json!({"format": FORMAT, "results": file, "rows": rows.len(), "reused": reused, "failed": failed, "methods": summary::tally(rows)}),
+    )?;
+    summary::ensure_none_failed(rows)
+}

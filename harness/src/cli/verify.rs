@@ -1,0 +1,67 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::Printer;
+use super::arguments::InstanceFlags;
+use crate::audit::{self, Valid};
+use crate::failure::{Failure, refuse};
+use crate::input::text::Text;
+use crate::output::{Exact, FORMAT};
+use crate::report::{picture, render};
+use crate::solution::{Header, Solution};
+
+/// Check a solution, a frontier, a certificate or stored results, from anyone, exactly
+#[derive(clap::Args)]
+#[command(
+    mut_arg("grid", |flag| flag.required(false).requires("radius")),
+    mut_arg("radius", |flag| flag.required(false).requires("grid")),
+    after_help = "Examples:\n  cppg verify optimum.json\n  cppg verify stops.csv --grid 10x8 --radius 2"
+)]
+pub struct Arguments {
+    /// The file, or - for standard input. A CSV of x,y stops needs the instance flags
+    file: PathBuf,
+    /// Draw a valid path into an .svg, .pdf or .png file
+    #[arg(long, value_name = "FILE", value_parser = render::figure_file)]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    instance: Option<InstanceFlags>,
+}
+
+impl Arguments {
+    pub(super) fn run(self, printer: Printer) -> Result<()> {
+        let given = self.instance.map(|flags| flags.instance()).transpose()?;
+        let valid = match audit::check(&Text::read(&self.file)?, given) {
+            Ok(valid) => valid,
+            Err(error) => {
+                if let Some(Failure::Check(reason)) = error.downcast_ref() {
+                    printer.print(
+                        format!("invalid: {reason}"),
+                        &json!({"format": FORMAT, "valid": false, "reason": reason}),
+                    )?;
+                }
+                return Err(error);
+            }
+        };
+        match valid {
+            Valid::Path(path) => {
+                let (instance, totals, cost) = (path.instance(), path.totals(), path.cost());
+                let (length, stops) = (totals.length(), totals.stop_count());
+                let mut document = json!(Header::of(instance));
+                document["valid"] = json!(true);
+                document["length"] = json!(Exact(length));
+                document["stop_count"] = json!(stops);
+                document["cost"] = json!(Exact(cost));
+                let caveat = "A path alone confirms no bound and no claim of optimality.";
+                printer.print(format!("valid: the path covers {instance}, at cost {cost} (length {length}, stops {stops})\n{caveat}"), &document)?;
+                picture::save(self.plot.as_deref(), &Solution::verified("verified", path))
+            }
+            _ if self.plot.is_some() => refuse!("--plot needs a file with one path"),
+            Valid::Paths(count) => printer.print(
+                format!("valid: all {count} paths cover their grids, at the costs stated"),
+                &json!({"format": FORMAT, "valid": true, "paths": count}),
+            ),
+        }
+    }
+}

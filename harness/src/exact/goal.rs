@@ -1,0 +1,127 @@
+//! What a search looks for, and what is proved so far, in the plane of whole L and T.
+
+use cppg::{Decimal, Instance, VerifiedPath};
+use num_integer::Integer;
+
+use super::covering::Covering;
+
+/// Whole costs of a block and of a stop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Prices {
+    pub block: i64,
+    pub stop: i64,
+}
+
+impl Prices {
+    pub const LENGTH: Self = Self { block: 1, stop: 0 };
+    pub const STOPS: Self = Self { block: 0, stop: 1 };
+
+    /// The smallest whole prices that rank all paths exactly as α and β do.
+    ///
+    /// Two paths compare by where β/α lies against ΔL/ΔT. The walk down the Stern–Brocot tree
+    /// ends at β/α, or at a fraction that no possible ΔL/ΔT separates from it.
+    pub fn equivalent(instance: &Instance, covering: &Covering) -> Self {
+        let (alpha, beta) = (instance.alpha().trillionths(), instance.beta().trillionths());
+        if alpha == 0 || beta == 0 {
+            return if beta == 0 { Self::LENGTH } else { Self::STOPS };
+        }
+        let (mut low, mut high) = (Self::LENGTH, Self::STOPS);
+        loop {
+            let middle = Self { block: low.block + high.block, stop: low.stop + high.stop };
+            let side = (beta * i128::from(middle.block)).cmp(&(alpha * i128::from(middle.stop)));
+            if side.is_eq()
+                || middle.stop > covering.longest_path()
+                || middle.block > covering.site_count() as i64
+            {
+                return middle;
+            }
+            *(if side.is_lt() { &mut high } else { &mut low }) = middle;
+        }
+    }
+
+    pub fn cost(self, length: i64, stops: usize) -> i64 {
+        self.block * length + self.stop * stops as i64
+    }
+
+    pub fn cost_of(self, path: &VerifiedPath) -> i64 {
+        self.cost(length_of(path), path.stops().len())
+    }
+}
+
+/// The length of a path along streets.
+pub fn length_of(path: &VerifiedPath) -> i64 {
+    path.totals().length().to_f64() as i64
+}
+
+/// The cheapest path at these prices, within these limits.
+#[derive(Clone, Copy, Debug)]
+pub struct Goal {
+    pub prices: Prices,
+    pub max_stops: Option<usize>,
+    /// Only paths that cost this much or less are of interest.
+    pub max_cost: i64,
+}
+
+/// For each stop count, a length below which no covering path exists.
+pub struct Floor {
+    shortest: Vec<i64>,
+    longest_path: i64,
+}
+
+impl Floor {
+    /// What holds wherever one stop is not enough: T ≥ 2, and distinct stops are a block apart.
+    pub fn new(covering: &Covering) -> Self {
+        let longest_path = covering.longest_path();
+        let shortest = |stops: usize| if stops < 2 { longest_path + 1 } else { stops as i64 - 1 };
+        Self { shortest: (0..=covering.site_count()).map(shortest).collect(), longest_path }
+    }
+
+    /// Records that every path costs at least `least` at `prices`.
+    pub fn raise(&mut self, prices: Prices, least: i64) {
+        (0..self.shortest.len())
+            .for_each(|stops| self.raise_at(stops, self.longest_path + 1, prices, least));
+    }
+
+    /// Records that every path with `stops` stops and less than `length` costs at least `least`.
+    pub fn raise_at(&mut self, stops: usize, length: i64, prices: Prices, least: i64) {
+        let missing = least - prices.cost(0, stops);
+        let needed = match prices.block {
+            0 if missing > 0 => length,
+            0 => 0,
+            block => Integer::div_ceil(&missing, &block).min(length),
+        };
+        self.shortest[stops] = self.shortest[stops].max(needed);
+    }
+
+    /// The stop counts that a path may have, each with its least length.
+    fn possible(&self) -> impl Iterator<Item = (usize, i64)> {
+        self.shortest.iter().copied().enumerate().filter(|&(_, length)| length <= self.longest_path)
+    }
+
+    /// The stop counts at which `goal` may still be met, each with the greatest length that meets
+    /// it. If there is none, the goal is proved out of reach.
+    pub fn open(&self, goal: Goal) -> impl Iterator<Item = (usize, i64)> {
+        self.possible().filter_map(move |(stops, shortest)| {
+            let left =
+                goal.max_cost.checked_sub(goal.prices.cost(0, stops)).filter(|&left| left >= 0)?;
+            let longest =
+                left.checked_div(goal.prices.block).unwrap_or(i64::MAX).min(self.longest_path);
+            (shortest <= longest && goal.max_stops.is_none_or(|most| stops <= most))
+                .then_some((stops, longest))
+        })
+    }
+
+    /// The most that a path which meets `goal` can cost at other `prices`.
+    pub fn budget(&self, goal: Goal, prices: Prices) -> Option<i64> {
+        self.open(goal).map(|(stops, longest)| prices.cost(longest, stops)).max()
+    }
+
+    /// The least αL + βT that is not ruled out.
+    pub fn lower_bound(&self, instance: &Instance) -> Decimal {
+        let (alpha, beta) = (instance.alpha().trillionths(), instance.beta().trillionths());
+        let costs = self
+            .possible()
+            .map(|(stops, length)| alpha * i128::from(length) + beta * stops as i128);
+        Decimal::from_trillionths(costs.min().unwrap_or(0))
+    }
+}

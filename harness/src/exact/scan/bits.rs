@@ -1,0 +1,64 @@
+//! Sets of the demand points at the scan's front, and their weights.
+
+use std::array;
+use std::ops::{BitAnd, BitOr, BitXor, Not};
+
+/// A set of up to 64 × `WORDS` places.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Bits<const WORDS: usize>(pub [u64; WORDS]);
+
+impl<const WORDS: usize> Bits<WORDS> {
+    pub const EMPTY: Self = Self([0; WORDS]);
+
+    pub fn of(places: impl IntoIterator<Item = usize>) -> Self {
+        let mut bits = Self::EMPTY;
+        places.into_iter().for_each(|place| bits.0[place / 64] |= 1 << (place % 64));
+        bits
+    }
+}
+
+macro_rules! by_word {
+    ($($name:ident $method:ident),*) => {$(
+        impl<const WORDS: usize> $name for Bits<WORDS> {
+            type Output = Self;
+            fn $method(self, other: Self) -> Self {
+                Self(array::from_fn(|word| self.0[word].$method(other.0[word])))
+            }
+        }
+    )*};
+}
+by_word!(BitAnd bitand, BitOr bitor, BitXor bitxor);
+
+impl<const WORDS: usize> Not for Bits<WORDS> {
+    type Output = Self;
+    fn not(self) -> Self {
+        Self(self.0.map(|word| !word))
+    }
+}
+
+/// Weighs a set with one look-up for each byte.
+pub struct Scales<const WORDS: usize>(Box<[[[i64; 256]; 8]; WORDS]>);
+
+impl<const WORDS: usize> Scales<WORDS> {
+    pub fn new() -> Self {
+        Self(Box::new([[[0; 256]; 8]; WORDS]))
+    }
+
+    pub fn set(&mut self, place: usize, weight: i64) {
+        let (sums, bit) = (&mut self.0[place / 64][place % 64 / 8], 1 << (place % 8));
+        for without in (0..256).filter(|byte| byte & bit == 0) {
+            sums[without | bit] = sums[without] + weight;
+        }
+    }
+
+    pub fn weigh(&self, bits: Bits<WORDS>) -> i64 {
+        let mut total = 0_i64;
+        for (word, tables) in bits.0.iter().zip(self.0.iter()) {
+            for (byte, sums) in word.to_le_bytes().into_iter().zip(tables) {
+                // All the weights together are below the potential's bound, which was summed checked.
+                total = total.wrapping_add(sums[usize::from(byte)]);
+            }
+        }
+        total
+    }
+}

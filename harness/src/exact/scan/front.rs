@@ -1,0 +1,108 @@
+//! The demand points and open ends in play at one site of the scan.
+
+use super::bits::Bits;
+use super::schedule::Schedule;
+use super::state::{CODES, End, Pieces, code};
+use crate::exact::covering::Covering;
+
+/// The scan at one site. The sets describe the moment after the site is decided.
+pub struct Front<'a, const WORDS: usize> {
+    pub covering: &'a Covering,
+    pub schedule: &'a Schedule,
+    pub site: usize,
+    /// The site's points.
+    pub own: Bits<WORDS>,
+    /// The points that no later site covers.
+    pub leaving: Bits<WORDS>,
+    /// The points that stay at the front.
+    pub staying: Bits<WORDS>,
+    /// The staying points of each end.
+    pub reach: [Bits<WORDS>; 256],
+    /// Whether the site lies on a shortest way from each end to every later site.
+    pub on_the_way: [bool; 256],
+    /// The earlier site that each end stands for, and its distance from this one.
+    pub origin: [(u16, u16); 256],
+}
+
+/// What the hops to come must do about the points at the front.
+pub struct Need<const WORDS: usize> {
+    pub uncovered: Bits<WORDS>,
+    /// One open end covers the point, so the rim of C(p) is crossed once more.
+    pub once: Bits<WORDS>,
+    /// The point is uncovered, or only the two ends of one piece cover it. Since the piece must
+    /// reach the depot, the rim is crossed twice more.
+    pub twice: Bits<WORDS>,
+    /// The other points, of which nothing is certain until the next hops are known.
+    pub rest: Bits<WORDS>,
+}
+
+impl<'a, const WORDS: usize> Front<'a, WORDS> {
+    pub fn new(covering: &'a Covering, schedule: &'a Schedule) -> Self {
+        Self {
+            covering,
+            schedule,
+            site: 0,
+            own: Bits::EMPTY,
+            leaving: Bits::EMPTY,
+            staying: Bits::EMPTY,
+            reach: [Bits::EMPTY; 256],
+            on_the_way: [false; 256],
+            origin: [(0, 0); 256],
+        }
+    }
+
+    /// Moves on to `site`, which is 0 or the one after the last.
+    pub fn advance(&mut self, site: usize) {
+        let Self { covering, schedule, .. } = *self;
+        self.site = site;
+        self.own = self.points_of(site);
+        let bits = |points: &[usize]| Bits::of(points.iter().map(|&p| schedule.place[p]));
+        self.leaving = bits(&schedule.leaving[site]);
+        self.staying = (self.staying | bits(&schedule.arriving[site])) & !self.leaving;
+        self.reach[usize::from(code(site))] = self.own;
+        self.reach.iter_mut().for_each(|reach| *reach = *reach & !self.leaving);
+        for u in self.known() {
+            let (end, distance) = (usize::from(code(u)), covering.distance(u, site));
+            let direct =
+                |v: usize| distance + covering.distance(site, v) == covering.distance(u, v);
+            self.on_the_way[end] = self.later().all(direct);
+            self.origin[end] = (u as u16, distance as u16);
+        }
+    }
+
+    /// The sites that an open end can stand for.
+    pub fn known(&self) -> std::ops::RangeInclusive<usize> {
+        (self.site + 1).saturating_sub(CODES)..=self.site
+    }
+
+    pub fn later(&self) -> std::ops::Range<usize> {
+        self.site + 1..self.covering.site_count()
+    }
+
+    /// The points at the front that this site or a later one, `v`, covers.
+    pub fn points_of(&self, v: usize) -> Bits<WORDS> {
+        let arrived =
+            self.covering.covers[v].iter().filter(|&&p| self.covering.coverers[p][0] <= self.site);
+        Bits::of(arrived.map(|&p| self.schedule.place[p]))
+    }
+
+    pub fn site_of(&self, end: End) -> usize {
+        self.origin[usize::from(end)].0.into()
+    }
+
+    pub fn need(&self, covered: Bits<WORDS>, pieces: &Pieces) -> Need<WORDS> {
+        // The points under one open end or more, and so on, and under just one end of some piece.
+        let [mut one, mut two, mut three, mut split] = [Bits::EMPTY; 4];
+        for [first, second] in
+            pieces.iter().map(|ends| ends.map(|end| self.reach[usize::from(end)]))
+        {
+            split = split | (first ^ second);
+            for reach in [first, second] {
+                (one, two, three) = (one | reach, two | (one & reach), three | (two & reach));
+            }
+        }
+        let (uncovered, once, closed) =
+            (self.staying & !covered, one & !two, two & !three & !split);
+        Need { uncovered, once, twice: uncovered | closed, rest: covered & !once & !closed }
+    }
+}

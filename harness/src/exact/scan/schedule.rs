@@ -1,0 +1,42 @@
+//! When each demand point is at the scan's front.
+
+use crate::exact::covering::Covering;
+
+/// A demand point is at the front from its first coverer to its last, and holds one place in the
+/// bit sets for that time.
+pub struct Schedule {
+    pub place: Vec<usize>,
+    /// By site, the points that it is the first to cover.
+    pub arriving: Vec<Vec<usize>>,
+    /// By site, the points that it is the last to cover.
+    pub leaving: Vec<Vec<usize>>,
+    pub places: usize,
+    /// The first this many sites share no demand point with the last this many.
+    pub band: usize,
+}
+
+impl Schedule {
+    pub fn new(covering: &Covering) -> Self {
+        let sites = covering.site_count();
+        let mut arriving = vec![Vec::new(); sites];
+        let mut leaving = arriving.clone();
+        let mut band = sites / 2;
+        for (p, near) in covering.coverers.iter().enumerate() {
+            let (first, last) = (near[0], near[near.len() - 1]);
+            arriving[first].push(p);
+            leaving[last].push(p);
+            band = band.min(first.max(sites - 1 - last));
+        }
+        let (mut place, mut free, mut places) = (vec![0; covering.coverers.len()], Vec::new(), 0);
+        for (arrivals, departures) in arriving.iter().zip(&leaving) {
+            for &p in arrivals {
+                place[p] = free.pop().unwrap_or(places);
+                places = places.max(place[p] + 1);
+            }
+            free.extend(departures.iter().map(|&p| place[p]));
+        }
+        let reverses = |mirror: &Vec<usize>| mirror.iter().copied().eq((0..sites).rev());
+        let band = if covering.mirrors.iter().any(reverses) { band } else { 0 };
+        Self { place, arriving, leaving, places, band }
+    }
+}

@@ -1,0 +1,168 @@
+//! The search for one goal after another on an instance, sharing paths and proofs between them.
+
+use anyhow::{Result, ensure};
+use cppg::{Decimal, Instance, VerifiedPath};
+
+use super::covering::Covering;
+use super::goal::{Floor, Goal, Prices, length_of};
+use super::milp::{self, Verdict};
+use super::potential::Potential;
+use super::scan::{self, Scan};
+use super::{Engine, Options, relaxation};
+
+const FIRST_WIDTH: usize = 64;
+const WIDENING: usize = 8;
+
+pub struct Search<'a> {
+    instance: Instance,
+    options: &'a Options<'a>,
+    pub covering: Covering,
+    pub floor: Floor,
+    /// The paths met that no other beats in both length and stops.
+    pub paths: Vec<VerifiedPath>,
+    /// The potential of plain set cover, once a goal has needed it.
+    cover: Option<Potential>,
+}
+
+impl<'a> Search<'a> {
+    /// `start` has more than one stop, and so has every covering path.
+    pub fn new(start: VerifiedPath, options: &'a Options<'a>) -> Self {
+        let instance = *start.instance();
+        let covering = Covering::new(&instance);
+        Self {
+            instance,
+            options,
+            floor: Floor::new(&covering),
+            covering,
+            paths: vec![start],
+            cover: None,
+        }
+    }
+
+    pub fn cheapest(&self) -> &VerifiedPath {
+        let better = |best: &'_ VerifiedPath, path: &'_ VerifiedPath| path.cost() < best.cost();
+        self.paths
+            .iter()
+            .fold(&self.paths[0], |best, path| if better(best, path) { path } else { best })
+    }
+
+    pub fn lower_bound(&self) -> Decimal {
+        self.floor.lower_bound(&self.instance).max(cppg::tradeoff::lower_bound(&self.instance))
+    }
+
+    /// `goal`, asking for better than every path in hand.
+    pub fn sharpened(&self, goal: Goal) -> Goal {
+        let within = self
+            .paths
+            .iter()
+            .filter(|path| goal.max_stops.is_none_or(|most| path.stops().len() <= most));
+        Goal {
+            max_cost: within
+                .map(|path| goal.prices.cost_of(path) - 1)
+                .fold(goal.max_cost, i64::min),
+            ..goal
+        }
+    }
+
+    /// Whether no path outside `paths` can meet `goal` better.
+    pub fn settled(&self, goal: Goal) -> bool {
+        self.floor.open(self.sharpened(goal)).next().is_none()
+    }
+
+    /// Works on `goal` until it is settled, `enough` says so or the deadline passes.
+    pub fn pursue(&mut self, goal: Goal, enough: impl Fn(&Self) -> bool) -> Result<()> {
+        let deadline = self.options.deadline;
+        let done = |search: &Self| search.settled(goal) || enough(search) || deadline.passed();
+        if done(self) {
+            return Ok(());
+        }
+        let Some(guide) = self.relax(goal)? else { return Ok(()) };
+        if goal.max_stops.is_some() && self.cover.is_none() {
+            self.cover = self.relax(Goal { prices: Prices::STOPS, max_stops: None, ..goal })?;
+        }
+        let widest = scan::widest(&self.covering).filter(|_| self.options.engine == Engine::Scan);
+        let mut width = 0;
+        while widest.is_some_and(|widest| width < widest) && !done(self) {
+            width = (width * WIDENING).max(FIRST_WIDTH).min(widest.unwrap_or(0));
+            self.scan(self.sharpened(goal), &guide, width)?;
+        }
+        if !done(self) {
+            let goal = self.sharpened(goal);
+            // A path costs the bound plus its surpluses, so no hop's surplus can be above the gap.
+            let gap = self.floor.budget(goal, guide.prices).unwrap_or(0) - guide.bound();
+            let affordable = |&(u, v): &(usize, usize)| {
+                !self.options.rules.bounds || guide.hop_surplus(u, v) <= gap
+            };
+            let verdict = milp::solve(
+                &self.covering,
+                goal,
+                self.covering.pairs().filter(affordable).collect(),
+                deadline,
+            )?;
+            self.accept(goal, goal.prices, verdict)?;
+            ensure!(done(self), "HiGHS ended without proving its path optimal");
+        }
+        Ok(())
+    }
+
+    /// Solves the relaxation for `goal` and records its bound. `None` if time ran out first.
+    pub fn relax(&mut self, goal: Goal) -> Result<Option<Potential>> {
+        let potential = relaxation::potential(&self.covering, goal, self.options.deadline)?;
+        ensure!(
+            potential.is_some() || self.options.deadline.passed(),
+            "HiGHS could not solve the relaxation"
+        );
+        if let Some(potential) = potential.as_ref().filter(|_| self.options.rules.bounds) {
+            self.floor.raise(potential.prices, potential.bound());
+            self.report();
+        }
+        Ok(potential)
+    }
+
+    fn scan(&mut self, goal: Goal, guide: &Potential, width: usize) -> Result<()> {
+        let cover = self.cover.as_ref().filter(|_| goal.max_stops.is_some());
+        let budgeted = [guide]
+            .into_iter()
+            .chain(cover)
+            .filter_map(|p| Some((p, self.floor.budget(goal, p.prices)?)));
+        let scan = Scan {
+            covering: &self.covering,
+            goal,
+            potentials: budgeted.collect(),
+            rules: self.options.rules,
+            deadline: self.options.deadline,
+        };
+        let verdict = scan.run(width);
+        self.accept(goal, guide.prices, verdict)
+    }
+
+    /// Takes in a verdict on `goal` whose bound is at `prices`.
+    fn accept(&mut self, goal: Goal, prices: Prices, verdict: Verdict) -> Result<()> {
+        if let Some(sites) = verdict.path {
+            let stops = sites.into_iter().map(|site| self.covering.point(site)).collect();
+            self.add(cppg::verify(&self.instance, stops)?);
+        }
+        // A path either misses the sharpened goal or costs `least` or more.
+        let open: Vec<(usize, i64)> = self.floor.open(self.sharpened(goal)).collect();
+        for (stops, longest) in open {
+            let missing = prices.cost(longest, stops) + 1;
+            self.floor.raise_at(stops, longest + 1, prices, verdict.least.unwrap_or(missing));
+        }
+        self.report();
+        Ok(())
+    }
+
+    pub fn add(&mut self, path: VerifiedPath) {
+        let beats = |one: &VerifiedPath, other: &VerifiedPath| {
+            length_of(one) <= length_of(other) && one.stops().len() <= other.stops().len()
+        };
+        if !self.paths.iter().any(|known| beats(known, &path)) {
+            self.paths.retain(|known| !beats(&path, known));
+            self.paths.push(path);
+        }
+    }
+
+    fn report(&self) {
+        (self.options.progress)(self.cheapest().cost(), self.lower_bound());
+    }
+}

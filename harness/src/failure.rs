@@ -1,0 +1,31 @@
+//! The kinds of failure, and their exit status.
+
+/// A failure with an exit status of its own. Any other error gives status 3.
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error("{0}")]
+    Check(String),
+    #[error("{0}")]
+    Input(String),
+    #[error("interrupted")]
+    Interrupted,
+}
+
+/// Returns a [`Failure::Input`] with this message.
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err($crate::failure::Failure::Input(format!($($message)*)).into())
+    };
+}
+pub(crate) use refuse;
+
+pub fn exit_status(error: &anyhow::Error) -> u8 {
+    match (error.downcast_ref::<Failure>(), error.downcast_ref::<cppg::Error>()) {
+        (Some(Failure::Check(_)), _) => 1,
+        (Some(Failure::Interrupted), _) => 130,
+        (Some(Failure::Input(_)), _)
+        | (_, Some(cppg::Error::Invalid(_) | cppg::Error::TooLarge(_))) => 2,
+        // That includes a path of our own that the judge rejects.
+        _ => 3,
+    }
+}

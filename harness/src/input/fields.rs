@@ -1,0 +1,91 @@
+//! Named values, from a table's row or a JSON object alike.
+
+use anyhow::Result;
+use cppg::{Decimal, Instance, Variant};
+
+use super::number;
+use crate::failure::Failure;
+
+pub const INSTANCE: [&str; 6] = ["width", "height", "radius", "variant", "alpha", "beta"];
+
+/// A name with its case, spacing and punctuation folded: `Stop Count` is `stop_count`.
+pub fn fold(name: &str) -> String {
+    let lower = name.to_lowercase().replace('α', "alpha").replace('β', "beta");
+    let words: Vec<&str> =
+        lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    words.join("_")
+}
+
+/// The one of the `absent` names that the unknown `name` is probably meant to be.
+pub fn misspelling_of<'a>(
+    name: &str,
+    mut absent: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    absent.find(|known| {
+        let slips = if known.len() > 5 { 2 } else { usize::from(known.len() > 1) };
+        name.len() < 40 && strsim::damerau_levenshtein(name, known) <= slips
+    })
+}
+
+pub trait Fields {
+    /// The trimmed text of a field, or `None` if it is absent or empty.
+    fn text(&self, name: &str) -> Option<&str>;
+
+    /// Where the field stands, or the whole record for `None`.
+    fn place(&self, name: Option<&str>) -> String;
+
+    /// The decimal mark that the source has for the number `text`, if it is known.
+    fn decimal_mark(&self, text: &str) -> Option<char>;
+
+    fn fault(&self, name: Option<&str>, what: impl std::fmt::Display) -> anyhow::Error {
+        Failure::Input(format!("{}: {what}", self.place(name))).into()
+    }
+
+    fn parsed<T>(
+        &self,
+        name: &str,
+        parse: impl Fn(&str) -> Result<T, String>,
+    ) -> Result<Option<T>> {
+        self.text(name).map(parse).transpose().map_err(|what| self.fault(Some(name), what))
+    }
+
+    fn decimal(&self, name: &str) -> Result<Option<Decimal>> {
+        self.parsed(name, |text| number::computed(text, self.decimal_mark(text)))
+    }
+
+    fn whole<T: TryFrom<i128>>(&self, name: &str) -> Result<Option<T>> {
+        self.parsed(name, |text| number::whole(number::exact(text, self.decimal_mark(text))?))
+    }
+
+    fn needed<T>(&self, name: &str, value: impl Fn(&Self, &str) -> Result<Option<T>>) -> Result<T> {
+        value(self, name)?.ok_or_else(|| self.fault(Some(name), "a value is missing"))
+    }
+
+    fn instance(&self) -> Result<Instance> {
+        // No rounding here: a radius just below a half is another instance than the half.
+        let exact = |fields: &Self, name: &str| {
+            fields.parsed(name, |text| number::exact(text, self.decimal_mark(text)))
+        };
+        let (width, height) =
+            (self.needed("width", Self::whole)?, self.needed("height", Self::whole)?);
+        let variant = self
+            .parsed("variant", |text| text.parse::<Variant>().map_err(|error| error.to_string()))?;
+        let (alpha, beta) =
+            (exact(self, "alpha")?.unwrap_or(1.into()), exact(self, "beta")?.unwrap_or(1.into()));
+        Instance::new(width, height, self.needed("radius", exact)?, variant.unwrap_or_default())
+            .and_then(|instance| instance.with_weights(alpha, beta))
+            .map_err(|error| self.fault(None, error))
+    }
+}
+
+/// The cells of [`INSTANCE`].
+pub fn instance_cells(instance: &Instance) -> [String; 6] {
+    [
+        instance.width().to_string(),
+        instance.height().to_string(),
+        instance.radius().to_string(),
+        instance.variant().to_string(),
+        instance.alpha().to_string(),
+        instance.beta().to_string(),
+    ]
+}

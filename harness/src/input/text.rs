@@ -1,0 +1,95 @@
+//! Bytes to text, whatever saved them.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::OnceLock;
+
+use anyhow::Result;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::failure::refuse;
+use crate::output::note;
+
+/// The largest file that is read.
+pub const MOST_BYTES: u64 = 256 << 20;
+
+/// The code page of files that are not Unicode, if the user named one.
+pub static CODE_PAGE: OnceLock<&'static Encoding> = OnceLock::new();
+
+/// Decoded text with line feeds, and the name to blame in messages.
+pub struct Text {
+    pub name: String,
+    pub content: String,
+}
+
+impl Text {
+    /// Reads a file, or standard input for `-`.
+    pub fn read(path: &Path) -> Result<Self> {
+        let piped = path == Path::new("-");
+        let name = if piped { "standard input".into() } else { path.display().to_string() };
+        let mut size = if piped { 0 } else { path.metadata().map_or(0, |metadata| metadata.len()) };
+        let mut bytes = Vec::new();
+        if size <= MOST_BYTES {
+            let source: std::io::Result<Box<dyn Read>> = if piped {
+                Ok(Box::new(std::io::stdin()))
+            } else {
+                File::open(path).map(|file| Box::new(file) as _)
+            };
+            match source.and_then(|source| source.take(MOST_BYTES + 1).read_to_end(&mut bytes)) {
+                Ok(read) => size = read as u64,
+                Err(error) => refuse!("cannot read {name}: {error}"),
+            }
+        }
+        if size > MOST_BYTES {
+            refuse!("{name} is larger than the limit of {} MiB", MOST_BYTES >> 20);
+        }
+        Self::decode(name, &bytes)
+    }
+
+    pub fn decode(name: String, bytes: &[u8]) -> Result<Self> {
+        if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+            refuse!("{name} is a workbook or an archive: save the sheet as CSV");
+        }
+        let encoding = marked_encoding(bytes).unwrap_or_else(|| {
+            *CODE_PAGE.get().unwrap_or_else(|| {
+                note(format_args!("warning: {name} is not Unicode and is read as Windows-1252; --encoding names another code page"));
+                &WINDOWS_1252
+            })
+        });
+        let (content, encoding, malformed) = encoding.decode(bytes);
+        if malformed || content.contains('\0') {
+            let line =
+                content.split(['\u{FFFD}', '\0']).next().unwrap_or("").matches('\n').count() + 1;
+            refuse!("{name}, line {line}: this is not {} text; save it as UTF-8", encoding.name());
+        }
+        // Files that were joined end to end have marks inside, and DOS ends a file with Ctrl-Z.
+        let content = content.trim_end_matches('\x1a').replace('\u{FEFF}', "");
+        let content = if content.contains('\r') {
+            content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+        } else {
+            content
+        };
+        Ok(Self { name, content })
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.content.trim_start().starts_with(['{', '['])
+    }
+}
+
+/// The encoding that a byte-order mark, the zero bytes of UTF-16 or valid UTF-8 give away.
+fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    if let Some((encoding, _)) = Encoding::for_bom(bytes) {
+        return Some(encoding);
+    }
+    let start = &bytes[..bytes.len().min(400)];
+    let mostly_zero = |offset: usize| {
+        4 * start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() > start.len()
+    };
+    match (mostly_zero(0), mostly_zero(1)) {
+        (true, false) => Some(UTF_16BE),
+        (false, true) => Some(UTF_16LE),
+        _ => std::str::from_utf8(bytes).is_ok().then_some(UTF_8),
+    }
+}

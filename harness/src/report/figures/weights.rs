@@ -1,0 +1,179 @@
+//! The paper's ratio against the weights: as curves, and as a heat map over the radius.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cppg::{Variant, tradeoff};
+use plotters::style::RGBColor;
+
+use crate::report::axis::Axis;
+use crate::report::figure::{Figure, INK, Panel, Style};
+use crate::report::series::{self, Family, Weights};
+use crate::report::table::{Table, cells};
+use crate::sweep::row::Row;
+
+const MOST_CURVES: usize = 5;
+const X_TITLE: &str = "weight of a stop, β / (α + β)";
+/// Upper ends of the heat map's classes. The colours darken steadily, so they survive greyscale.
+const CLASSES: [(f64, RGBColor); 6] = [
+    (1.005, RGBColor(255, 250, 215)),
+    (1.02, RGBColor(199, 230, 180)),
+    (1.04, RGBColor(117, 198, 190)),
+    (1.07, RGBColor(48, 150, 192)),
+    (1.125, RGBColor(35, 88, 165)),
+    (f64::INFINITY, RGBColor(10, 25, 80)),
+];
+
+struct Point {
+    family: Family,
+    weights: Weights,
+    ratio: f64,
+    guarantee: f64,
+}
+
+/// The paper's ratios on the largest grid that has three weights or more, by variant.
+fn points(rows: &[Row]) -> Option<(String, BTreeMap<Variant, Vec<Point>>)> {
+    let paper =
+        rows.iter().filter(|row| row.method == "paper" && row.ratio_to_paper_bound().is_some());
+    let grids = series::group(paper, |row| {
+        (series::side(row), row.instance().width(), row.instance().height())
+    });
+    let varied = |rows: &[&Row]| {
+        series::group(rows.iter().copied(), |row| series::weights(row.instance())).len() > 2
+    };
+    let ((_, width, height), rows) = grids.into_iter().rev().find(|(_, rows)| varied(rows))?;
+    let mut points: BTreeMap<Variant, Vec<Point>> = BTreeMap::new();
+    for ((family, weights), rows) in
+        series::group(rows, |row| (Family::of(row.instance()), series::weights(row.instance())))
+    {
+        let (ratio, guarantee) =
+            (rows[0].ratio_to_paper_bound()?, tradeoff::paper_guarantee(rows[0].instance()));
+        points.entry(family.variant).or_default().push(Point { family, weights, ratio, guarantee });
+    }
+    let by_share = |a: &Point, b: &Point| {
+        series::stop_share(a.weights).total_cmp(&series::stop_share(b.weights))
+    };
+    points.values_mut().for_each(|points| points.sort_by(by_share));
+    Some((format!("{width}×{height}"), points))
+}
+
+fn data<'a>(name: &str, caption: &str, points: impl Iterator<Item = &'a Point>) -> Table {
+    let mut data = Table::new(
+        name,
+        caption,
+        &["variant", "k", "alpha", "beta", "stop_weight", "ratio", "paper_guarantee"],
+    );
+    for Point { family, weights, ratio, guarantee } in points {
+        data.push(cells![
+            family.variant,
+            family.k,
+            weights.0,
+            weights.1,
+            series::stop_share(*weights),
+            ratio,
+            guarantee
+        ]);
+    }
+    data
+}
+
+pub fn curves(rows: &[Row]) -> Option<Figure> {
+    let (grid, mut points) = points(rows)?;
+    let radii: BTreeSet<_> = points.values().flatten().map(|point| point.family.k).collect();
+    let radii: Vec<_> = radii.into_iter().take(MOST_CURVES).collect();
+    points.values_mut().for_each(|points| points.retain(|point| radii.contains(&point.family.k)));
+    let x = Axis::linear(0.0, 1.0, 0.0);
+    let y = Axis::ratio(
+        points
+            .values()
+            .flatten()
+            .map(|point| point.ratio.max(point.guarantee * 1.07))
+            .fold(1.0, f64::max),
+    );
+    let guarantee_style = Style::dashed(INK, 0.6);
+    let panel = |(variant, points): (&Variant, &Vec<Point>)| {
+        let mut panel = Panel::new(variant.to_string(), x.clone(), y.clone());
+        let guarantees: BTreeMap<String, f64> =
+            points.iter().map(|p| (series::fraction(p.guarantee), p.guarantee)).collect();
+        for (text, guarantee) in guarantees {
+            panel.draw(guarantee_style, [(x.low, guarantee), (0.9, guarantee)]);
+            panel.label(text, (0.98, guarantee));
+        }
+        for (index, &k) in radii.iter().enumerate() {
+            let curve = points.iter().filter(|point| point.family.k == k);
+            panel.draw(
+                Style::series(index),
+                curve.map(|point| (series::stop_share(point.weights), point.ratio)),
+            );
+        }
+        panel
+    };
+    let caption = format!(
+        "The cost of the paper's path over its lower bound on {grid}, against the weights. The continuous guarantee \
+         is 3/2 for k = 1, 7/6 for k = 2 and 9/8 from k = 3 on."
+    );
+    let data = data("ratio-by-weights", &caption, points.values().flatten());
+    let figure = Figure::charts(
+        data,
+        X_TITLE,
+        "cost / the paper's bound",
+        points.iter().map(panel).collect(),
+        false,
+    );
+    let legend =
+        radii.iter().enumerate().map(|(index, k)| (format!("k = {k}"), Style::series(index)));
+    Some(figure.keyed(legend).keyed([("guarantee", guarantee_style)]))
+}
+
+pub fn heat_map(rows: &[Row]) -> Option<Figure> {
+    let (grid, points) = points(rows)?;
+    let radii: Vec<_> = points
+        .values()
+        .flatten()
+        .map(|point| point.family.k)
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .collect();
+    let mut shares: Vec<f64> =
+        points.values().flatten().map(|point| series::stop_share(point.weights)).collect();
+    shares.sort_by(f64::total_cmp);
+    shares.dedup();
+    // Both axes step through the values measured, so a cell never stands for an unmeasured one.
+    let steps = |labels: Vec<String>, apart: f64| {
+        let ticks = labels
+            .into_iter()
+            .enumerate()
+            .map(|(index, label)| (index as f64, label))
+            .collect::<Vec<_>>();
+        Axis::bare(-0.5, ticks.len() as f64 - 0.5).with_ticks(ticks).thinned(apart)
+    };
+    let x = steps(
+        shares.iter().map(|share| ((share * 100.0).round() / 100.0).to_string()).collect(),
+        0.21,
+    );
+    let y = steps(radii.iter().map(ToString::to_string).collect(), 0.08);
+    let panel = |(variant, points): (&Variant, &Vec<Point>)| {
+        let mut panel = Panel::new(variant.to_string(), x.clone(), y.clone());
+        for point in points {
+            let column =
+                shares.partition_point(|&share| share < series::stop_share(point.weights)) as f64;
+            let row = radii.partition_point(|&k| k < point.family.k) as f64;
+            let colour = CLASSES[CLASSES.partition_point(|class| class.0 < point.ratio)].1;
+            let corners = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (-0.5, -0.5)];
+            panel.draw(
+                Style { line: 0.2, ..Style::area(colour, 1.0) },
+                corners.map(|(dx, dy)| (column + dx, row + dy)),
+            );
+        }
+        panel
+    };
+    let caption = format!(
+        "The cost of the paper's path over its lower bound on {grid}, by radius and weights."
+    );
+    let data = data("ratio-heat-map", &caption, points.values().flatten());
+    let label = |most: f64| {
+        if most.is_finite() { format!("≤ {most}") } else { format!("> {}", CLASSES[4].0) }
+    };
+    let figure =
+        Figure::charts(data, X_TITLE, "radius k", points.iter().map(panel).collect(), false);
+    Some(figure.keyed(CLASSES.map(|(most, colour)| (label(most), Style::area(colour, 1.0)))))
+}

@@ -1,0 +1,62 @@
+//! Figures, tables and the report. All of it reads results, and none of it solves anything.
+
+mod axis;
+pub mod figure;
+pub mod figures;
+pub mod markup;
+mod page;
+mod pen;
+pub mod picture;
+pub mod render;
+pub mod series;
+pub mod table;
+pub mod tables;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use rayon::prelude::*;
+
+use self::figure::Figure;
+use self::figures::{comparison, size, weights};
+use self::table::Table;
+use crate::output;
+use crate::sweep::row::Row;
+use crate::sweep::summary;
+
+#[derive(Default)]
+pub struct Exhibits {
+    pub figures: Vec<Figure>,
+    pub tables: Vec<Table>,
+}
+
+impl Exhibits {
+    /// Every figure and table that `rows` have the data for.
+    pub fn of(rows: &[Row]) -> Result<Self> {
+        let mut figures = size::paper(rows);
+        figures.extend(
+            [weights::curves(rows), weights::heat_map(rows), comparison::with_optimum(rows)?]
+                .into_iter()
+                .flatten(),
+        );
+        figures.extend(size::others(rows).into_iter().chain(comparison::with_best(rows)?));
+        let mut tables = vec![tables::ratios(rows), summary::table(rows)];
+        tables.retain(|table| !table.rows.is_empty());
+        Ok(Self { figures, tables })
+    }
+
+    /// Writes every form of everything, and returns the files' names.
+    pub fn write(&self, figure_folder: &Path, table_folder: &Path) -> Result<Vec<String>> {
+        let drawn: Result<Vec<_>> =
+            self.figures.par_iter().map(|figure| render::save_all(figure, figure_folder)).collect();
+        let mut files: Vec<PathBuf> = drawn?.concat();
+        for table in &self.tables {
+            for (extension, text) in [("md", table.markdown()), ("tex", table.latex())] {
+                let file = table_folder.join(format!("{}.{extension}", table.name));
+                output::write_file(&file, text)?;
+                files.push(file);
+            }
+        }
+        Ok(files.iter().map(|file| file.display().to_string()).collect())
+    }
+}

@@ -1,0 +1,112 @@
+//! Marks and text on a page, with plotters. Positions are in points from the top left.
+
+use std::sync::Once;
+
+use anyhow::Result;
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::figure::{INK, Shape, Spot, Style};
+
+/// Named in full, since a generic family loses all text in the PDF.
+pub const FONT: &str = "DejaVu Sans";
+/// The size of all text. Journals ask for 7 pt at least.
+pub const TEXT_SIZE: f64 = 7.2;
+/// plotters rounds to whole pixels, so it draws at this many to a point.
+pub const PIXELS: f64 = 20.0;
+
+pub type Page<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+
+pub fn pixels(points: f64) -> i32 {
+    (points * PIXELS).round() as i32
+}
+
+pub fn font() -> FontDesc<'static> {
+    static REGISTER: Once = Once::new();
+    REGISTER.call_once(|| {
+        drop(plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular()))
+    });
+    // plotters divides the size by 1.24 in SVG.
+    FontDesc::new(FontFamily::Name(FONT), TEXT_SIZE * PIXELS * 1.24, FontStyle::Normal)
+}
+
+pub fn text_width(text: &str) -> f64 {
+    // plotters measures with the size as the line's height, which is 1.164 em in this font.
+    font().box_size(text).map_or(0.0, |size| f64::from(size.0)) * 1.164 / 1.24 / PIXELS
+}
+
+/// `text` as lines of at most `width`, broken at spaces.
+pub fn wrap(text: &str, width: f64) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_ascii_whitespace() {
+        match lines.last_mut() {
+            Some(line) if text_width(&format!("{line} {word}")) <= width => {
+                *line += &format!(" {word}")
+            }
+            _ => lines.push(word.into()),
+        }
+    }
+    lines
+}
+
+/// `text` with what XML forbids made visible, and cut to `width`.
+pub fn fit(text: &str, width: f64) -> String {
+    let mut shown: String = text.chars().take(200).map(super::markup::printable).collect();
+    if text_width(&shown) > width {
+        while text_width(&format!("{shown}…")) > width && shown.pop().is_some() {}
+        shown.push('…');
+    }
+    shown
+}
+
+pub fn write(page: &Page, text: &str, (x, y): Spot, anchor: HPos, upright: bool) -> Result<()> {
+    let font = if upright { font() } else { font().transform(FontTransform::Rotate270) };
+    let style = font.color(&INK).pos(Pos::new(anchor, VPos::Center));
+    Ok(page.draw_text(text, &style, (pixels(x), pixels(y)))?)
+}
+
+pub fn mark(page: &Page, style: Style, spots: &[Spot]) -> Result<()> {
+    let path: Vec<(i32, i32)> = spots.iter().map(|&(x, y)| (pixels(x), pixels(y))).collect();
+    let stroke = |width: f64| style.colour.stroke_width(pixels(width) as u32);
+    if style.fill > 0.0 {
+        page.draw(&Polygon::new(path.clone(), style.colour.mix(style.fill)))?;
+    }
+    if style.line > 0.0 && style.dashed {
+        page.draw(&plotters::element::DashedPathElement::new(
+            path,
+            pixels(3.0),
+            pixels(2.0),
+            stroke(style.line),
+        ))?;
+    } else if style.line > 0.0 && path.len() > 1 {
+        page.draw(&PathElement::new(path, stroke(style.line)))?;
+    }
+    let Some((shape, radius, solid)) = style.marker else { return Ok(()) };
+    let (inside, rim) = (if solid { style.colour } else { WHITE }, stroke((radius / 3.0).min(0.6)));
+    let corners: &[Spot] = match shape {
+        Shape::Circle => &[],
+        Shape::Square => &[(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
+        Shape::Triangle => &[(0.0, -1.2), (1.1, 0.8), (-1.1, 0.8)],
+        Shape::Diamond => &[(0.0, -1.2), (1.2, 0.0), (0.0, 1.2), (-1.2, 0.0)],
+    };
+    for &(x, y) in spots {
+        if corners.is_empty() {
+            page.draw(&Circle::new((pixels(x), pixels(y)), pixels(radius), inside.filled()))?;
+            if !solid {
+                page.draw(&Circle::new((pixels(x), pixels(y)), pixels(radius), rim))?;
+            }
+        } else {
+            let outline = corners
+                .iter()
+                .map(|corner| (pixels(x + radius * corner.0), pixels(y + radius * corner.1)));
+            page.draw(&Polygon::new(outline.clone().collect::<Vec<_>>(), inside))?;
+            // Going on past the start closes the last corner.
+            page.draw(&PathElement::new(
+                outline.cycle().take(corners.len() + 2).collect::<Vec<_>>(),
+                rim,
+            ))?;
+        }
+    }
+    Ok(())
+}

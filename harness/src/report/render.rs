@@ -1,0 +1,93 @@
+//! Figures as files: SVG, vector PDF with its font embedded, and PNG.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock};
+
+use anyhow::{Context, Result, anyhow};
+use resvg::{tiny_skia, usvg};
+
+use super::figure::Figure;
+use super::page::{self, Width};
+use super::pen::FONT;
+use crate::output;
+
+const FORMATS: [&str; 3] = ["svg", "pdf", "png"];
+const PNG_DPI: f32 = 300.0;
+/// usvg counts this many pixels to an inch.
+const SVG_DPI: f32 = 96.0;
+
+fn format_of(file: &Path) -> Option<&'static str> {
+    FORMATS.into_iter().find(|format| {
+        file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(format))
+    })
+}
+
+/// Reads the name of a figure's file from the command line.
+pub fn figure_file(text: &str) -> Result<PathBuf, String> {
+    format_of(Path::new(text))
+        .map(|_| text.into())
+        .ok_or_else(|| "a figure's name must end in .svg, .pdf or .png".into())
+}
+
+/// Only our own font is loaded, so the bytes are the same on every machine.
+pub fn tree(svg: &str) -> Result<usvg::Tree> {
+    static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
+        let mut fonts = usvg::fontdb::Database::new();
+        fonts.load_font_data(dejavu::sans::regular().to_vec());
+        Arc::new(fonts)
+    });
+    let options = usvg::Options {
+        font_family: FONT.into(),
+        fontdb: Arc::clone(&FONTS),
+        ..usvg::Options::default()
+    };
+    Ok(usvg::Tree::from_str(svg, &options)?)
+}
+
+pub fn convert(svg: &str, format: &str) -> Result<Vec<u8>> {
+    match format {
+        "pdf" => svg2pdf::to_pdf(
+            &tree(svg)?,
+            svg2pdf::ConversionOptions::default(),
+            svg2pdf::PageOptions { dpi: SVG_DPI },
+        )
+        .map_err(|error| anyhow!("cannot make a PDF: {error}")),
+        "png" => {
+            let (tree, scale) = (tree(svg)?, PNG_DPI / SVG_DPI);
+            let [width, height] = [tree.size().width(), tree.size().height()]
+                .map(|side| (side * scale).floor() as u32);
+            let mut pixmap =
+                tiny_skia::Pixmap::new(width, height).context("the figure has no area")?;
+            pixmap.fill(tiny_skia::Color::WHITE);
+            resvg::render(
+                &tree,
+                tiny_skia::Transform::from_scale(scale, scale),
+                &mut pixmap.as_mut(),
+            );
+            Ok(pixmap.encode_png()?)
+        }
+        _ => Ok(svg.into()),
+    }
+}
+
+/// Writes one file, two columns wide, in the format of its extension.
+pub fn save(figure: &Figure, file: &Path) -> Result<()> {
+    let format = format_of(file).context("unknown figure format")?;
+    output::write_file(file, convert(&page::svg(figure, Width::Two)?, format)?)
+}
+
+/// Writes the figure in both widths and every format, with its data beside it.
+pub fn save_all(figure: &Figure, folder: &Path) -> Result<Vec<PathBuf>> {
+    let name = &figure.data.name;
+    let mut files = vec![folder.join(format!("{name}.csv"))];
+    output::write_file(&files[0], figure.data.csv()?)?;
+    for (width, suffix) in [(Width::One, "1col"), (Width::Two, "2col")] {
+        let svg = page::svg(figure, width)?;
+        for format in FORMATS {
+            let file = folder.join(format!("{name}-{suffix}.{format}"));
+            output::write_file(&file, convert(&svg, format)?)?;
+            files.push(file);
+        }
+    }
+    Ok(files)
+}

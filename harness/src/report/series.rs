@@ -1,0 +1,98 @@
+//! Result rows, grouped the way figures and tables need them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cppg::{Decimal, Instance, Variant};
+use num_integer::Integer;
+
+use crate::sweep::row::Row;
+
+/// A reduced variant and radius. Ordered by radius first, so that continuous and discrete pair up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Family {
+    pub k: Decimal,
+    pub variant: Variant,
+}
+
+impl Family {
+    pub fn of(instance: &Instance) -> Self {
+        let reduced = instance.reduced();
+        Self { k: reduced.radius(), variant: reduced.variant() }
+    }
+
+    pub fn title(self) -> String {
+        format!("{}, k\u{A0}=\u{A0}{}", self.variant, self.k)
+    }
+}
+
+/// α : β in lowest terms, since ratios of costs depend on nothing more.
+pub type Weights = (i128, i128);
+
+pub fn weights(instance: &Instance) -> Weights {
+    let (alpha, beta) = (instance.alpha().trillionths(), instance.beta().trillionths());
+    (alpha / alpha.gcd(&beta), beta / alpha.gcd(&beta))
+}
+
+pub fn weights_text((alpha, beta): Weights) -> String {
+    format!("{alpha} to {beta}")
+}
+
+/// β / (α + β).
+pub fn stop_share((alpha, beta): Weights) -> f64 {
+    beta as f64 / (alpha + beta) as f64
+}
+
+/// The shorter side, which is the one in the theorems' conditions.
+pub fn side(row: &Row) -> u32 {
+    row.instance().width().min(row.instance().height())
+}
+
+/// A guarantee as the paper writes it.
+pub fn fraction(guarantee: f64) -> String {
+    let denominator =
+        (1..=10).map(f64::from).find(|d| ((guarantee * d).round() - guarantee * d).abs() < 1e-9);
+    denominator
+        .filter(|&d| d > 1.0)
+        .map_or(guarantee.to_string(), |d| format!("{}/{d}", (guarantee * d).round()))
+}
+
+pub fn group<'a, Key: Ord>(
+    rows: impl IntoIterator<Item = &'a Row>,
+    key: impl Fn(&Row) -> Key,
+) -> BTreeMap<Key, Vec<&'a Row>> {
+    let mut groups: BTreeMap<Key, Vec<&Row>> = BTreeMap::new();
+    rows.into_iter().for_each(|row| groups.entry(key(row)).or_default().push(row));
+    groups
+}
+
+pub fn by_family<'a>(rows: &'a [Row], method: &str) -> BTreeMap<Family, Vec<&'a Row>> {
+    group(rows.iter().filter(|row| row.method == method), |row| Family::of(row.instance()))
+}
+
+/// The rows of one curve over the side. So that its points compare like with like, it takes the
+/// squares if there are several, the weights that most sides have, and the sides that have them all.
+pub fn by_side<'a>(rows: &[&'a Row]) -> BTreeMap<u32, Vec<&'a Row>> {
+    let squares = group(
+        rows.iter().copied().filter(|row| row.instance().width() == row.instance().height()),
+        side,
+    );
+    let rows: Vec<&Row> =
+        if squares.len() > 1 { squares.into_values().flatten().collect() } else { rows.to_vec() };
+    let by_weights = group(rows, |row| weights(row.instance()));
+    let sides = |rows: &[&Row]| rows.iter().map(|row| side(row)).collect::<BTreeSet<_>>().len();
+    let most = by_weights.values().map(|rows| sides(rows)).max().unwrap_or(0);
+    let common: Vec<Vec<&Row>> =
+        by_weights.into_values().filter(|rows| 2 * sides(rows) > most).collect();
+    let mut curve = group(common.iter().flatten().copied(), side);
+    curve.retain(|_, rows| {
+        group(rows.iter().copied(), |row| weights(row.instance())).len() == common.len()
+    });
+    curve
+}
+
+/// The largest `ratio` and its row. It is unknown if any row's is: that one may be the worst.
+pub fn worst<'a>(rows: &[&'a Row], ratio: impl Fn(&Row) -> Option<f64>) -> Option<(f64, &'a Row)> {
+    let ratios: Option<Vec<(f64, &Row)>> =
+        rows.iter().map(|&row| Some((ratio(row)?, row))).collect();
+    ratios?.into_iter().reduce(|worst, next| if next.0 > worst.0 { next } else { worst })
+}

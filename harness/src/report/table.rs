@@ -1,0 +1,153 @@
+//! A table of text, in every form that we print.
+
+use anyhow::Result;
+
+use super::markup;
+use crate::output;
+
+/// A cell that is not known.
+pub const UNKNOWN: &str = "–";
+/// About this many characters fit across a two-column page at the size of our LaTeX tables.
+const PAGE_CHARACTERS: usize = 112;
+
+/// A row of values of different types.
+macro_rules! cells {
+    ($($value:expr),* $(,)?) => { [$($value.to_string()),*] };
+}
+pub(crate) use cells;
+
+#[derive(Clone)]
+pub struct Table {
+    /// The stem of its files. It is ours, never a user's text.
+    pub name: String,
+    pub caption: String,
+    header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub fn new(name: &str, caption: &str, header: &[&str]) -> Self {
+        Self {
+            name: name.into(),
+            caption: caption.into(),
+            header: header.iter().map(|&cell| cell.into()).collect(),
+            rows: Vec::new(),
+        }
+    }
+
+    pub fn push(&mut self, cells: impl IntoIterator<Item = impl ToString>) {
+        self.rows.push(cells.into_iter().map(|cell| cell.to_string()).collect());
+    }
+
+    pub fn ratio(value: Option<f64>) -> String {
+        value.map_or(UNKNOWN.into(), |value| format!("{value:.4}"))
+    }
+
+    fn column(&self, index: usize) -> impl Iterator<Item = &String> {
+        self.rows.iter().map(move |row| &row[index])
+    }
+
+    fn is_numeric(&self, index: usize) -> bool {
+        self.column(index)
+            .all(|cell| cell == UNKNOWN || cell.is_empty() || cell.parse::<f64>().is_ok())
+    }
+
+    fn width(&self, index: usize) -> usize {
+        self.column(index)
+            .chain([&self.header[index]])
+            .map(|cell| cell.chars().count())
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// The header and then the rows, each cell written by `cell` and joined by `between`.
+    fn lines(&self, between: &str, cell: impl Fn(usize, &str) -> String) -> Vec<String> {
+        let line = |row: &Vec<String>| {
+            row.iter().enumerate().map(|(i, text)| cell(i, text)).collect::<Vec<_>>().join(between)
+        };
+        [&self.header].into_iter().chain(&self.rows).map(line).collect()
+    }
+
+    pub fn text(&self) -> String {
+        let columns: Vec<(usize, bool)> =
+            (0..self.header.len()).map(|i| (self.width(i), self.is_numeric(i))).collect();
+        let lines = self.lines("  ", |index, text| {
+            let (text, (width, numeric)): (String, _) =
+                (text.chars().map(markup::printable).collect(), columns[index]);
+            let padding = " ".repeat(width - text.chars().count());
+            if numeric { padding + &text } else { text + &padding }
+        });
+        lines.iter().map(|line| line.trim_end().to_owned() + "\n").collect()
+    }
+
+    pub fn csv(&self) -> Result<Vec<u8>> {
+        let safe = |cell: &String| {
+            if cell.parse::<f64>().is_ok() && !cell.starts_with('+') {
+                cell.clone()
+            } else {
+                output::guard_cell(cell)
+            }
+        };
+        let header: Vec<&str> = self.header.iter().map(String::as_str).collect();
+        output::csv(&header, self.rows.iter().map(|row| row.iter().map(safe).collect()))
+    }
+
+    pub fn markdown(&self) -> String {
+        let mut lines = self.lines(" | ", |_, text| markup::markdown(text));
+        let rule: Vec<&str> = (0..self.header.len())
+            .map(|i| if self.is_numeric(i) { "---:" } else { "---" })
+            .collect();
+        lines.insert(1, rule.join(" | "));
+        let body: String = lines.iter().map(|line| format!("| {line} |\n")).collect();
+        format!("{}\n\n{body}", markup::markdown(&self.caption))
+    }
+
+    pub fn html(&self) -> String {
+        let numeric: Vec<bool> = (0..self.header.len()).map(|i| self.is_numeric(i)).collect();
+        let lines = self.lines("", |i, text| {
+            format!(
+                "<td{}>{}</td>",
+                if numeric[i] { " class=\"n\"" } else { "" },
+                markup::html(text)
+            )
+        });
+        let head = lines[0].replace("<td", "<th").replace("</td>", "</th>");
+        let body: String = lines[1..].iter().map(|line| format!("<tr>{line}</tr>\n")).collect();
+        let caption = markup::html(&self.caption);
+        format!(
+            "<div class=\"scroll\"><table><caption>{caption}</caption>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody></table></div>\n"
+        )
+    }
+
+    /// A booktabs float across both columns. Where the cells are too long for the page, the widest
+    /// columns wrap.
+    pub fn latex(&self) -> String {
+        let natural: Vec<usize> = (0..self.header.len()).map(|i| self.width(i)).collect();
+        let fits = |most: &usize| {
+            natural.iter().map(|width| width.min(most) + 2).sum::<usize>() <= PAGE_CHARACTERS
+        };
+        let most = (6..=PAGE_CHARACTERS).rev().find(fits).unwrap_or(6);
+        let wraps = |index: usize| natural[index] > most;
+        let specification = |index: usize| match (wraps(index), self.is_numeric(index)) {
+            (true, _) => format!("p{{{:.3}\\textwidth}}", most as f64 / PAGE_CHARACTERS as f64),
+            (false, numeric) => if numeric { "r" } else { "l" }.into(),
+        };
+        let numeric: Vec<bool> = (0..natural.len()).map(|i| self.is_numeric(i)).collect();
+        let lines = self.lines(" & ", |index, text| match (wraps(index), numeric[index]) {
+            (true, true) => format!("\\raggedleft {}", markup::latex(text)),
+            (true, false) => format!("\\raggedright {}", markup::latex(text)),
+            (false, _) => markup::latex(text),
+        });
+        let rows: Vec<String> =
+            lines.iter().map(|line| format!("{line} \\tabularnewline\n")).collect();
+        format!(
+            "\\begin{{table*}}\n\\centering\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n\\caption{{{}}}\\label{{tab:{}}}\n\
+             \\begin{{tabular}}{{@{{}}{}@{{}}}}\n\\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}\n\\end{{table*}}\n",
+            markup::latex(&self.caption),
+            self.name,
+            (0..natural.len()).map(specification).collect::<String>(),
+            rows[0],
+            rows[1..].concat(),
+        )
+    }
+}

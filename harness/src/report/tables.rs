@@ -1,0 +1,51 @@
+//! Tables of stored results.
+
+use cppg::tradeoff;
+
+use super::series::{self, by_family};
+use super::table::{Table, UNKNOWN, cells};
+use crate::sweep::row::Row;
+
+/// The paper's worst ratios for each family that was measured at several sizes.
+pub fn ratios(rows: &[Row]) -> Table {
+    let caption = "The paper's path, worst over the weights measured: against the proved optimum on the largest square \
+        where all are proved, and against the paper's bound on the largest grid.";
+    let header =
+        ["variant", "k", "side", "to optimum", "side", "to bound", "at α to β", "guarantee"];
+    let mut table = Table::new("ratios", caption, &header);
+    let curves: Vec<_> = by_family(rows, "paper")
+        .into_iter()
+        .map(|(family, rows)| (family, series::by_side(&rows)))
+        .collect();
+    let most_sides = curves.iter().map(|(_, sides)| sides.len()).max().unwrap_or(0);
+    for (family, sides) in curves.iter().filter(|(_, sides)| sides.len() >= most_sides.min(2)) {
+        let largest = |ratio: fn(&Row) -> Option<f64>| {
+            sides.values().rev().find_map(|rows| series::worst(rows, ratio))
+        };
+        let side = |worst: Option<(f64, &Row)>| {
+            worst.map_or(UNKNOWN.into(), |(_, row)| series::side(row).to_string())
+        };
+        let (optimum, bound) = (largest(Row::ratio_to_optimum), largest(Row::ratio_to_paper_bound));
+        let weights = bound.map_or(UNKNOWN.into(), |(_, row)| {
+            series::weights_text(series::weights(row.instance()))
+        });
+        let guarantee = sides
+            .values()
+            .flatten()
+            .next()
+            .map(|row| series::fraction(tradeoff::paper_guarantee(row.instance())));
+        let [to_optimum, to_bound] =
+            [optimum, bound].map(|worst| Table::ratio(worst.map(|worst| worst.0)));
+        table.push(cells![
+            family.variant,
+            family.k,
+            side(optimum),
+            to_optimum,
+            side(bound),
+            to_bound,
+            weights,
+            guarantee.unwrap_or_default()
+        ]);
+    }
+    table
+}

@@ -1,0 +1,117 @@
+//! Running many rows in parallel, with a progress bar.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Instant;
+
+use anyhow::{Result, anyhow};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::journal::Journal;
+use super::manifest::{BUILD, digest};
+use super::method::{Method, Settings};
+use super::row::{Measured, Row, Used, share_optima};
+use crate::control;
+use crate::input::suite::Case;
+use crate::solution::Status;
+
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub case: &'a Case,
+    pub method: &'a dyn Method,
+    pub settings: Settings,
+}
+
+impl Task<'_> {
+    /// All that decides a row, except the time limit. The name and the place in the suite do not.
+    fn key(&self) -> String {
+        let Self { case, method, settings } = self;
+        let Used { seed, effort, .. } = method.uses(settings);
+        let (name, fingerprint, stops) = (method.name(), method.fingerprint(), settings.keep_stops);
+        digest(format!(
+            "{:?}",
+            (&*BUILD, case.instance.to_string(), name, fingerprint, seed, effort, stops)
+        ))
+    }
+
+    /// A failure is tried again, and so is a search that was cut short and now has more time.
+    fn is_answered_by(&self, stored: &Row) -> bool {
+        let limits = self.settings.time_limit.zip(stored.used.time_limit);
+        stored.status().is_some_and(|status| {
+            status != Status::TimeLimit || limits.is_some_and(|(now, then)| now <= then)
+        })
+    }
+
+    fn run(&self) -> Row {
+        let start = Instant::now();
+        let solved =
+            catch_unwind(AssertUnwindSafe(|| self.method.run(&self.case.instance, &self.settings)));
+        let outcome = solved
+            .unwrap_or_else(|_| Err(anyhow!("an internal error ended this row")))
+            .map(|solution| Measured::of(&solution, self.settings.keep_stops))
+            .map_err(|error| format!("{error:#}"));
+        let (case, method, used) =
+            (self.case.clone(), self.method.name().into(), self.method.uses(&self.settings));
+        Row {
+            case,
+            method,
+            used,
+            outcome,
+            optimum: None,
+            seconds: Some(start.elapsed().as_secs_f64()),
+        }
+    }
+}
+
+/// A row for each task, in order, and how many of them the journal already held.
+pub fn run(tasks: &[Task], journal: Option<&Journal>) -> Result<(Vec<Row>, usize)> {
+    let rows: Vec<OnceLock<Row>> = tasks
+        .iter()
+        .map(|task| {
+            match journal
+                .and_then(|journal| journal.stored(&task.key()))
+                .filter(|row| task.is_answered_by(row))
+            {
+                Some(row) => Row {
+                    case: task.case.clone(),
+                    used: task.method.uses(&task.settings),
+                    ..row.clone()
+                }
+                .into(),
+                None => OnceLock::new(),
+            }
+        })
+        .collect();
+    let open: Vec<usize> = (0..tasks.len()).filter(|&index| rows[index].get().is_none()).collect();
+    let style = ProgressStyle::with_template(
+        "{wide_bar} {pos}/{len} rows, {elapsed} so far, about {eta} left",
+    )?;
+    let bar = ProgressBar::new(open.len() as u64).with_style(style);
+    let next = AtomicUsize::new(0);
+    // One loop a thread. With a parallel iterator, a thread that waits inside one row could take
+    // on another whole row, and so spend the first one's time limit.
+    let worked = rayon::broadcast(|_| -> Result<()> {
+        while let Some(&index) = open.get(next.fetch_add(1, Ordering::Relaxed)) {
+            let row = tasks[index].run();
+            // An interrupt may have cut a search short or killed a program: neither is a result.
+            let spoilt = control::interrupted()
+                && row.status().is_none_or(|status| status == Status::TimeLimit);
+            let stored = journal
+                .filter(|_| !spoilt)
+                .map_or(Ok(()), |journal| journal.append(&tasks[index].key(), &row));
+            if let Err(error) = stored.and_then(|()| control::fail_if_interrupted()) {
+                next.store(open.len(), Ordering::Relaxed);
+                return Err(error);
+            }
+            rows[index].get_or_init(|| row);
+            bar.inc(1);
+        }
+        Ok(())
+    });
+    bar.finish_and_clear();
+    worked.into_iter().collect::<Result<()>>()?;
+    let mut rows: Vec<Row> = rows.into_iter().filter_map(OnceLock::into_inner).collect();
+    share_optima(&mut rows);
+    Ok((rows, tasks.len() - open.len()))
+}
