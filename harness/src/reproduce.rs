@@ -5,12 +5,14 @@ use std::path::Path;
 use anyhow::Result;
 use serde_json::{Value, json};
 
+use crate::claims::Ledger;
 use crate::control;
 use crate::input::suite;
 use crate::input::text::Text;
-use crate::output::{FORMAT, note};
+use crate::output::{self, FORMAT, note};
 use crate::report::figures::diagrams;
-use crate::report::{Exhibits, tables};
+use crate::report::html::Report;
+use crate::report::{Exhibits, findings, tables};
 use crate::sweep::journal::Journal;
 use crate::sweep::method::{self, Settings};
 use crate::sweep::row::{self, Row};
@@ -41,6 +43,8 @@ const SUITES: [Suite; 3] = [
     suite!("scaling", ["paper"], false),
     suite!("weights", ["paper"], false),
 ];
+
+const BASELINE: Suite = suite!("gate", ["paper", "exact"], false);
 
 pub struct Outcome {
     pub summary: String,
@@ -76,12 +80,42 @@ pub fn run(folder: &Path, _full: bool) -> Result<Outcome> {
     row::share_optima(&mut rows);
     row::write_file(&folder.join(RESULTS), &rows)?;
     manifest::write(folder, &["paper", "exact"], &settings, None)?;
+    // A baseline has no timings, so that it changes only when quality does.
+    let baseline: Vec<Row> = BASELINE
+        .measure(settings, &journal)?
+        .into_iter()
+        .map(|row| Row { seconds: None, ..row })
+        .collect();
+    row::write_file(&folder.join("baseline.csv"), &baseline)?;
+
+    note("claims, figures and the report");
+    let ledger = Ledger::check()?;
+    output::write_json(&folder.join("claims.json"), &ledger)?;
+    control::fail_if_interrupted()?;
     let mut exhibits = Exhibits::of(&rows)?;
     exhibits.figures.extend(diagrams::all()?);
+    let (findings, ledger_tables, report) =
+        (findings::all(&rows, &ledger), ledger.tables(), folder.join("report.html"));
+    let page = Report {
+        findings: &findings,
+        figures: &exhibits.figures,
+        tables: &exhibits.tables,
+        ledger: &ledger_tables,
+        provenance: &manifest::provenance(),
+    };
+    output::write_file(&report, page.page()?)?;
+    exhibits.tables.extend(ledger_tables);
     let files = exhibits.write(&folder.join("figures"), &folder.join("tables"))?;
+    let ratios = tables::ratios(&rows);
+    let bullets: String = findings.iter().map(|finding| format!("- {finding}\n")).collect();
     Ok(Outcome {
-        summary: tables::ratios(&rows).text(),
-        document: json!({"format": FORMAT, "files": files}),
-        verdict: summary::ensure_none_failed(&rows),
+        summary: format!(
+            "{}\n\n{}\n{bullets}\nThe report is {}",
+            ratios.caption,
+            ratios.text(),
+            report.display()
+        ),
+        document: json!({"format": FORMAT, "findings": findings, "report": report.display().to_string(), "files": files}),
+        verdict: summary::ensure_none_failed(&[rows, baseline].concat()).and(ledger.ensure_holds()),
     })
 }

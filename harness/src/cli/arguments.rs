@@ -6,7 +6,10 @@ use anyhow::Result;
 use cppg::{Decimal, Instance, Variant, limits};
 use encoding_rs::Encoding;
 
+use crate::failure::refuse;
 use crate::input::number;
+use crate::sweep::external::External;
+use crate::sweep::method::Method;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Instance")]
@@ -32,6 +35,24 @@ impl InstanceFlags {
     pub fn instance(&self) -> Result<Instance> {
         Ok(Instance::new(self.grid.0, self.grid.1, self.radius, self.variant)?
             .with_weights(self.alpha, self.beta)?)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct ExternalFlags {
+    /// Your own method: a shell command that reads an instance as JSON and prints stops. Repeatable
+    #[arg(long, value_name = "NAME=COMMAND")]
+    external: Vec<External>,
+}
+
+impl ExternalFlags {
+    pub fn distinct(&self) -> Result<&[External]> {
+        for (index, external) in self.external.iter().enumerate() {
+            if self.external[..index].iter().any(|earlier| earlier.name() == external.name()) {
+                refuse!("two external methods are named {}", external.name());
+            }
+        }
+        Ok(&self.external)
     }
 }
 

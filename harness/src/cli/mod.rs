@@ -2,8 +2,10 @@
 
 mod arguments;
 mod bound;
+mod claims;
 mod decide;
 mod exact;
+mod gate;
 mod plot;
 mod reproduce;
 mod solve;
@@ -55,6 +57,8 @@ enum Command {
     Verify(verify::Arguments),
     Suite(suite::Arguments),
     Sweep(sweep::Arguments),
+    Claims(claims::Arguments),
+    Gate(gate::Arguments),
     Plot(plot::Arguments),
     Reproduce(reproduce::Arguments),
     /// Print a completion script for a shell
@@ -94,6 +98,8 @@ pub fn run() -> Result<()> {
         Command::Verify(arguments) => arguments.run(printer),
         Command::Suite(arguments) => arguments.run(printer),
         Command::Sweep(arguments) => arguments.run(printer),
+        Command::Claims(arguments) => arguments.run(printer),
+        Command::Gate(arguments) => arguments.run(printer),
         Command::Plot(arguments) => arguments.run(printer),
         Command::Reproduce(arguments) => arguments.run(printer),
         Command::Completions { shell } => {

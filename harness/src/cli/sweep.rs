@@ -4,7 +4,8 @@ use anyhow::Result;
 use cppg::Decimal;
 use serde_json::json;
 
-use super::{Printer, arguments};
+use super::Printer;
+use super::arguments::{self, ExternalFlags};
 use crate::control;
 use crate::input::suite;
 use crate::input::text::Text;
@@ -23,9 +24,11 @@ use crate::sweep::{RESULTS, manifest, summary};
 pub struct Arguments {
     /// A CSV with width,height,radius and optionally name,variant,alpha,beta; - for standard input
     suite: PathBuf,
-    /// Any of paper, best and exact
-    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "paper")]
+    /// Any of paper, best and exact [default: paper, unless there is an external method]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
     methods: Vec<String>,
+    #[command(flatten)]
+    externals: ExternalFlags,
     /// The folder for the results, their manifest and the journal
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -38,14 +41,31 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub(super) fn run(self, printer: Printer) -> Result<()> {
+    /// The methods listed, each once, and then any other external ones.
+    fn methods(&self) -> Result<Vec<&dyn Method>> {
+        let externals = self.externals.distinct()?;
+        let unasked = (self.methods.is_empty() && externals.is_empty()).then_some("paper");
         let mut methods: Vec<&dyn Method> = Vec::new();
-        for name in &self.methods {
-            let method = method::named(name)?;
+        for name in self
+            .methods
+            .iter()
+            .map(|name| name.trim())
+            .chain(externals.iter().map(Method::name))
+            .chain(unasked)
+        {
+            let method = match externals.iter().find(|external| external.name() == name) {
+                Some(external) => external,
+                None => method::named(name)?,
+            };
             if methods.iter().all(|known| known.name() != method.name()) {
                 methods.push(method);
             }
         }
+        Ok(methods)
+    }
+
+    pub(super) fn run(self, printer: Printer) -> Result<()> {
+        let methods = self.methods()?;
         let suite = suite::read(&Text::read(&self.suite)?)?;
         let settings = Settings {
             time_limit: self.time_limit,

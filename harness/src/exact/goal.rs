@@ -62,6 +62,12 @@ pub struct Goal {
     pub max_cost: i64,
 }
 
+impl Goal {
+    pub fn cheapest(prices: Prices) -> Self {
+        Self { prices, max_stops: None, max_cost: i64::MAX }
+    }
+}
+
 /// For each stop count, a length below which no covering path exists.
 pub struct Floor {
     shortest: Vec<i64>,

@@ -1,6 +1,7 @@
 //! Proved optima. `docs/exact.md` gives the method and the argument for each pruning rule.
 
 mod covering;
+mod frontier;
 mod goal;
 pub mod highs;
 mod milp;
@@ -15,6 +16,7 @@ mod tests;
 use anyhow::Result;
 use cppg::{Decimal, Instance, Pattern, Variant, VerifiedPath};
 
+pub use self::frontier::{Frontier, frontier};
 use self::goal::{Goal, Prices};
 use self::search::Search;
 use crate::control::Deadline;
@@ -78,7 +80,7 @@ pub fn ensure_supported(instance: &Instance) -> Result<()> {
 }
 
 /// A first path: the single stop if one is enough, which no path beats in anything.
-fn first_path(instance: &Instance) -> Result<VerifiedPath> {
+fn first_path(instance: &Instance, _options: &Options) -> Result<VerifiedPath> {
     ensure_supported(instance)?;
     let single = "single-stop".parse::<Pattern>()?.build(instance);
     Ok(single.or_else(|_| Pattern::paper(instance).build(instance))?)
@@ -86,13 +88,13 @@ fn first_path(instance: &Instance) -> Result<VerifiedPath> {
 
 /// The cheapest path, or at the deadline the best path and bound so far.
 pub fn minimise(instance: &Instance, options: &Options) -> Result<Solution> {
-    let path = first_path(instance)?;
+    let path = first_path(instance, options)?;
     if path.cost() == cppg::tradeoff::lower_bound(instance) {
         return Ok(Solution::verified("exact", path));
     }
     let mut search = Search::new(path, options);
     let prices = Prices::equivalent(instance, &search.covering);
-    let goal = Goal { prices, max_stops: None, max_cost: i64::MAX };
+    let goal = Goal::cheapest(prices);
     search.pursue(goal, |_| false)?;
     let solution = Solution::verified("exact", search.cheapest().clone());
     Solution { cut_short: !search.settled(goal), ..solution }.bounded_by(search.lower_bound())

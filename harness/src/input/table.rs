@@ -183,6 +183,11 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
+    /// The folded names of the columns.
+    pub fn columns(&self) -> impl Iterator<Item = &str> {
+        self.header.iter().map(String::as_str).filter(|column| !column.is_empty())
+    }
+
     /// Reads every data row. Empty rows, comments and repeats of the header are not data.
     pub fn map<T>(&self, read: impl Fn(&Row) -> Result<T>) -> Result<Vec<T>> {
         let mut values = Vec::new();

@@ -3,6 +3,9 @@
 mod axis;
 pub mod figure;
 pub mod figures;
+pub mod findings;
+pub mod gate;
+pub mod html;
 pub mod markup;
 mod page;
 mod pen;

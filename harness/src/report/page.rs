@@ -172,6 +172,9 @@ pub fn svg(figure: &Figure, width: Width) -> Result<String> {
         &format!("font-family=\"{FONT}\""),
         &format!("font-family=\"{FONT}, Verdana, sans-serif\""),
     );
+    // In a PDF, each shape with an opacity of its own would be a transparency group.
+    let body =
+        body.replace(" opacity=\"1\"", "").replace("<polygon opacity=", "<polygon fill-opacity=");
     Ok(format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{across}pt\" height=\"{height}pt\" viewBox=\"0 0 {} {}\" \
          stroke-linejoin=\"round\" role=\"img\">\n<title>{}</title>{body}",

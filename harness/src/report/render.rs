@@ -51,6 +51,7 @@ pub fn convert(svg: &str, format: &str) -> Result<Vec<u8>> {
             svg2pdf::ConversionOptions::default(),
             svg2pdf::PageOptions { dpi: SVG_DPI },
         )
+        .map(sort_resources)
         .map_err(|error| anyhow!("cannot make a PDF: {error}")),
         "png" => {
             let (tree, scale) = (tree(svg)?, PNG_DPI / SVG_DPI);
@@ -64,10 +65,47 @@ pub fn convert(svg: &str, format: &str) -> Result<Vec<u8>> {
                 tiny_skia::Transform::from_scale(scale, scale),
                 &mut pixmap.as_mut(),
             );
-            Ok(pixmap.encode_png()?)
+            png(&pixmap)
         }
         _ => Ok(svg.into()),
     }
+}
+
+/// svg2pdf lists a page's resources, a line each, in the order of a hash map. Sorting the lines
+/// moves no object, and makes the bytes repeat.
+fn sort_resources(pdf: Vec<u8>) -> Vec<u8> {
+    let is_resource = |line: &[u8]| {
+        line.starts_with(b"    ")
+            && line.trim_ascii_start().starts_with(b"/")
+            && line.ends_with(b" 0 R\n")
+    };
+    let mut lines: Vec<&[u8]> = pdf.split_inclusive(|&byte| byte == b'\n').collect();
+    lines
+        .chunk_by_mut(|one, other| is_resource(one) && is_resource(other))
+        .for_each(<[_]>::sort_unstable);
+    lines.concat()
+}
+
+/// With no alpha channel, and with its resolution, so that it prints at the right size.
+fn png(pixmap: &tiny_skia::Pixmap) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, pixmap.width(), pixmap.height());
+    let per_metre = (PNG_DPI / 0.0254).round() as u32;
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_compression(png::Compression::Default);
+    encoder.set_filter(png::FilterType::NoFilter);
+    encoder.set_pixel_dims(Some(png::PixelDimensions {
+        xppu: per_metre,
+        yppu: per_metre,
+        unit: png::Unit::Meter,
+    }));
+    let colours: Vec<u8> = pixmap
+        .pixels()
+        .iter()
+        .flat_map(|pixel| [pixel.red(), pixel.green(), pixel.blue()])
+        .collect();
+    encoder.write_header()?.write_image_data(&colours)?;
+    Ok(bytes)
 }
 
 /// Writes one file, two columns wide, in the format of its extension.

@@ -50,7 +50,7 @@ pub fn side(row: &Row) -> u32 {
 /// A guarantee as the paper writes it.
 pub fn fraction(guarantee: f64) -> String {
     let denominator =
-        (1..=10).map(f64::from).find(|d| ((guarantee * d).round() - guarantee * d).abs() < 1e-9);
+        (1..=30).map(f64::from).find(|d| ((guarantee * d).round() - guarantee * d).abs() < 1e-9);
     denominator
         .filter(|&d| d > 1.0)
         .map_or(guarantee.to_string(), |d| format!("{}/{d}", (guarantee * d).round()))

@@ -1,5 +1,7 @@
 //! Suites in, result rows out.
 
+pub mod external;
+pub mod gate;
 pub mod journal;
 pub mod manifest;
 pub mod method;

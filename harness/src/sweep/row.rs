@@ -224,15 +224,15 @@ pub fn share_optima(rows: &mut [Row]) {
         .for_each(|row| row.optimum = optima.get(row.instance()).copied().or(row.optimum));
 }
 
+const SCHEMA: Schema = Schema {
+    required: &["width", "height", "radius", "method", "cost"],
+    optional: &COLUMNS,
+    header_is_optional: false,
+    most_rows: 10 * suite::MOST_ROWS,
+};
+
 pub fn read_results(text: &Text) -> Result<Vec<Row>> {
-    let required = ["width", "height", "radius", "method", "cost"];
-    let schema = Schema {
-        required: &required,
-        optional: &COLUMNS,
-        header_is_optional: false,
-        most_rows: 10 * suite::MOST_ROWS,
-    };
-    Table::open(text, &schema)?.map(|row| Row::read(row))
+    Table::open(text, &SCHEMA)?.map(|row| Row::read(row))
 }
 
 /// Reads a results file that must have rows.
@@ -246,4 +246,17 @@ pub fn read_file(file: &Path) -> Result<Vec<Row>> {
 
 pub fn write_file(file: &Path, rows: &[Row]) -> Result<()> {
     output::write_file(file, output::csv(&COLUMNS, rows.iter().map(Row::cells))?)
+}
+
+/// Replaces the rows of `file` by `rows`, in the same order, and keeps the user's own columns.
+pub fn rewrite_file(file: &Path, rows: &[Row]) -> Result<()> {
+    let text = Text::read(file)?;
+    let table = Table::open(&text, &SCHEMA)?;
+    let own: Vec<&str> = table.columns().filter(|column| !COLUMNS.contains(column)).collect();
+    let notes = table.map(|row| {
+        Ok(own.iter().map(|column| row.text(column).unwrap_or("").to_owned()).collect::<Vec<_>>())
+    })?;
+    let notes = notes.into_iter().chain(std::iter::repeat(vec![String::new(); own.len()]));
+    let lines = rows.iter().zip(notes).map(|(row, notes)| [row.cells(), notes].concat());
+    output::write_file(file, output::csv(&[&COLUMNS[..], &own].concat(), lines)?)
 }

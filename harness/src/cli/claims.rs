@@ -1,0 +1,25 @@
+use anyhow::Result;
+
+use super::Printer;
+use crate::claims::{Ledger, Verdict, radii};
+
+/// Check the paper, statement by statement. Each row is evidence on a range of cases, not a proof
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cppg claims --json > claims.json")]
+pub struct Arguments {}
+
+impl Arguments {
+    pub(super) fn run(self, printer: Printer) -> Result<()> {
+        let ledger = Ledger::check()?;
+        let tables = [ledger.verdicts(), ledger.corrections(), radii::table(&ledger.radii)];
+        let tables: String =
+            tables.iter().map(|table| format!("{}\n\n{}\n", table.caption, table.text())).collect();
+        let [holds, corrected, fails] =
+            [Verdict::Holds, Verdict::HoldsAsCorrected, Verdict::Fails].map(|v| ledger.count(v));
+        printer.print(
+            format!("{tables}{holds} hold, {corrected} hold as corrected, {fails} fail"),
+            &ledger,
+        )?;
+        ledger.ensure_holds()
+    }
+}

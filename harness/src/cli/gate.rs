@@ -1,0 +1,100 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use cppg::Decimal;
+use serde_json::json;
+
+use super::Printer;
+use super::arguments::{self, ExternalFlags};
+use crate::control;
+use crate::failure::{Failure, refuse};
+use crate::output::{self, FORMAT};
+use crate::report;
+use crate::sweep::gate::{Change, Gate};
+use crate::sweep::row::{self, Row};
+
+/// Run a baseline's rows again, and fail where quality got worse
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cppg gate --baseline results/baseline.csv --junit gate.xml
+  cppg gate --baseline run/results.csv --external 'mine=python3 mine.py' --tolerance 1%")]
+pub struct Arguments {
+    /// Results to hold the methods to, as a sweep writes them
+    #[arg(long, value_name = "RESULTS.csv")]
+    baseline: PathBuf,
+    /// How far a cost may rise or a bound may fall: 0.01 or 1%. An optimum may never change
+    #[arg(long, value_name = "SHARE", default_value = "0", value_parser = share, allow_hyphen_values = true)]
+    tolerance: Decimal,
+    /// If nothing got worse, store the improvements in the baseline
+    #[arg(long)]
+    update: bool,
+    /// Write a summary in Markdown
+    #[arg(long, value_name = "FILE")]
+    markdown: Option<PathBuf>,
+    /// Write a report in JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    #[command(flatten)]
+    externals: ExternalFlags,
+    /// Seconds for each run of an external program [default: 600]
+    #[arg(long, value_name = "S", value_parser = arguments::not_negative, allow_hyphen_values = true)]
+    time_limit: Option<Decimal>,
+}
+
+fn share(text: &str) -> Result<Decimal, String> {
+    match text.trim().strip_suffix('%') {
+        Some(percent) => {
+            Ok(Decimal::from_trillionths(arguments::not_negative(percent)?.trillionths() / 100))
+        }
+        None => arguments::not_negative(text),
+    }
+}
+
+impl Arguments {
+    pub(super) fn run(self, printer: Printer) -> Result<()> {
+        if self.update && !self.baseline.is_file() {
+            refuse!(
+                "--update needs a baseline that is a file, and {} is none",
+                self.baseline.display()
+            );
+        }
+        let baseline = row::read_file(&self.baseline)?;
+        self.markdown.iter().chain(&self.junit).try_for_each(|file| output::prepare(file))?;
+        control::wind_up_on_interrupt();
+        let gate = Gate {
+            externals: self.externals.distinct()?,
+            tolerance: self.tolerance,
+            time_limit: self.time_limit,
+            update: self.update,
+        };
+        let rows = gate.run(&baseline)?;
+        self.markdown
+            .iter()
+            .try_for_each(|file| output::write_file(file, report::gate::markdown(&rows)))?;
+        self.junit
+            .iter()
+            .try_for_each(|file| output::write_file(file, report::gate::junit(&rows)))?;
+        let [regressed, improved] =
+            [Change::Regressed, Change::Improved].map(|change| report::gate::count(&rows, change));
+        let updated = self.update && regressed == 0 && improved > 0;
+        if updated {
+            row::rewrite_file(
+                &self.baseline,
+                &rows.iter().map(|row| row.accepted.clone()).collect::<Vec<Row>>(),
+            )?;
+        }
+        let advice = match (updated, improved > 0 && regressed == 0) {
+            (true, _) => "The baseline now holds the improvements.",
+            (false, true) => "--update stores the improvements.",
+            (false, false) => "",
+        };
+        let document = json!({"format": FORMAT, "passed": regressed == 0, "regressed": regressed, "improved": improved, "updated": updated, "rows": rows});
+        printer.print(format!("{}\n{advice}", report::gate::text(&rows)), &document)?;
+        if regressed > 0 {
+            return Err(
+                Failure::Check(format!("{regressed} of {} rows got worse", rows.len())).into()
+            );
+        }
+        Ok(())
+    }
+}

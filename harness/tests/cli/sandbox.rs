@@ -1,0 +1,96 @@
+//! A scratch folder in which to run the program.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use serde_json::Value;
+
+pub type Record = BTreeMap<String, String>;
+
+pub struct Sandbox(tempfile::TempDir);
+
+pub struct Run {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
+        fs::write(self.path(name), content).unwrap();
+        self
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// `line` is split as a shell splits it.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(assert_cmd::cargo::cargo_bin!("cppg"));
+        command.args(shlex::split(line).unwrap()).current_dir(self.0.path());
+        command
+    }
+
+    pub fn run(&self, line: &str) -> Run {
+        let output = self.command(line).output().unwrap();
+        let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
+        let run = Run {
+            status: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        };
+        assert!(!run.err.contains("panicked"), "{line}: {}", run.err);
+        run
+    }
+
+    /// Runs `line`, which must end with `status` and say `words`.
+    #[track_caller]
+    pub fn expect(&self, line: &str, status: i32, words: &str) -> Run {
+        let run = self.run(line);
+        let said = format!("{}{}", run.out, run.err);
+        assert!(
+            run.status == status && said.contains(words),
+            "{line}: status {}, {said}",
+            run.status
+        );
+        run
+    }
+
+    #[track_caller]
+    pub fn json(&self, line: &str) -> Value {
+        serde_json::from_str(&self.expect(&format!("{line} --json"), 0, "").out).unwrap()
+    }
+
+    /// A CSV file's rows, without their timings.
+    pub fn records(&self, name: &str) -> Vec<Record> {
+        let mut rows: Vec<Record> = csv::Reader::from_path(self.path(name))
+            .unwrap()
+            .deserialize()
+            .map(Result::unwrap)
+            .collect();
+        rows.iter_mut().for_each(|row| drop(row.remove("seconds")));
+        rows
+    }
+
+    /// Sets one cell of a CSV file. Rows count from 0 below the header.
+    pub fn edit(&self, name: &str, row: usize, column: &str, value: &str) {
+        let mut reader =
+            csv::ReaderBuilder::new().has_headers(false).from_path(self.path(name)).unwrap();
+        let mut rows: Vec<Vec<String>> = reader.deserialize().map(Result::unwrap).collect();
+        let column = rows[0].iter().position(|cell| cell == column).unwrap();
+        rows[row + 1][column] = value.into();
+        let mut writer = csv::Writer::from_path(self.path(name)).unwrap();
+        rows.iter().for_each(|row| writer.write_record(row).unwrap());
+    }
+}
