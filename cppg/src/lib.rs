@@ -19,6 +19,7 @@
 mod construct;
 mod decimal;
 mod error;
+mod improve;
 mod instance;
 pub mod limits;
 mod path;
@@ -28,7 +29,8 @@ mod verify;
 pub use construct::Pattern;
 pub use decimal::Decimal;
 pub use error::Error;
+pub use improve::{SearchOptions, best};
 pub use instance::{Instance, Variant};
 pub use path::{Point, Totals};
 pub use tradeoff::decision::{Decision, decide};
-pub use verify::{VerifiedPath, Violation, verify};
+pub use verify::{VerifiedPath, Violation, verify, verify_certificate};

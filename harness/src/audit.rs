@@ -1,4 +1,4 @@
-//! Checking a file from anyone: a solution, a frontier, a stop list or results with stored paths.
+//! Checking a file from anyone: a solution, a frontier, a certificate, a stop list or results with stored paths.
 
 use anyhow::Result;
 use cppg::{Decimal, Instance, VerifiedPath};
@@ -6,11 +6,12 @@ use cppg::{Decimal, Instance, VerifiedPath};
 use crate::failure::{Failure, refuse};
 use crate::input::fields::{self, Fields};
 use crate::input::json::{Object, Value};
-use crate::input::stops;
+use crate::input::{number, stops};
+use crate::bound::Certificate;
 use crate::input::text::Text;
 use crate::sweep::row;
 
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 18] = [
     "format",
     "width",
     "height",
@@ -24,14 +25,14 @@ const KEYS: [&str; 15] = [
     "cost",
     "lower_bound",
     "stops",
-    "points",
-    "solution",
+    "points", "solution", "certificate", "weights", "denominator",
 ];
 
 /// What a file was found to hold, all of it valid.
 pub enum Valid {
     Path(VerifiedPath),
     Paths(usize),
+    Bound(Instance, Decimal),
 }
 
 /// Checks `text`. A fault in what it states is a [`Failure::Check`]. `given` is the instance
@@ -64,6 +65,9 @@ fn judged<T>(subject: &str, verdict: Result<T, cppg::Error>) -> Result<T> {
 }
 
 fn document(object: &Object, given: Option<Instance>) -> Result<Valid> {
+    if object.get("certificate").is_some() {
+        return certificate(object, given);
+    }
     if let Some(points) = object.get("points") {
         let each = |(index, point): (usize, Value)| {
             solution(&point.object(&KEYS)?, given, &format!("point {}: ", index + 1))
@@ -112,6 +116,23 @@ fn solution(object: &Object, given: Option<Instance>, subject: &str) -> Result<V
     let optimal = object.text("status").is_some_and(|status| fields::fold(status) == "optimal");
     bound_fits(subject, as_meant(object.decimal("lower_bound")?, true_cost), true_cost, optimal)?;
     Ok(path)
+}
+
+fn certificate(object: &Object, given: Option<Instance>) -> Result<Valid> {
+    if object.text("certificate").map(fields::fold).as_deref() != Some(Certificate::KIND) {
+        return Err(object.fault(Some("certificate"), format_args!("the only kind is {:?}", Certificate::KIND)));
+    }
+    let weight = |value: Value| match number::exact(&value.scalar(), value.decimal_mark()) {
+        Ok(weight) if weight < Decimal::ZERO => Err(Failure::Check(format!("the weight {weight} is negative")).into()),
+        weight => weight.and_then(number::whole::<u64>).map_err(|what| value.fault(what)),
+    };
+    let weights = object.value("weights")?.items()?.map(|row| row.items()?.map(weight).collect()).collect::<Result<Vec<Vec<u64>>>>()?;
+    let (instance, denominator) = (instance_of(object, given)?, object.needed("denominator", Object::whole)?);
+    let proved = judged("", cppg::verify_certificate(&instance, &weights, denominator))?;
+    match as_meant(object.decimal("lower_bound")?, proved) {
+        Some(stated) if stated != proved => Err(Failure::Check(format!("the bound is misreported: the weights prove {proved}, not {stated}")).into()),
+        _ => Ok(Valid::Bound(instance, proved)),
+    }
 }
 
 /// A tool that sums in floats is off in the last digits, and that is no misreport.

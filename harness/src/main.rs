@@ -1,6 +1,7 @@
 //! The `cppg` command: solves, verifies, measures and plots covering paths on a grid.
 
 mod audit;
+mod bound;
 mod claims;
 mod cli;
 mod control;

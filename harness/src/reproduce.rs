@@ -79,7 +79,7 @@ pub fn run(folder: &Path, _full: bool) -> Result<Outcome> {
         .concat();
     row::share_optima(&mut rows);
     row::write_file(&folder.join(RESULTS), &rows)?;
-    manifest::write(folder, &["paper", "exact"], &settings, None)?;
+    manifest::Options::new(&["paper", "best", "exact"], settings).write(folder)?;
     // A baseline has no timings, so that it changes only when quality does.
     let baseline: Vec<Row> = BASELINE
         .measure(settings, &journal)?

@@ -1,18 +1,23 @@
 //! The path types, by name.
 
+mod fit;
 mod mixed;
 mod name;
 mod recipe;
-pub(crate) mod run;
+mod rows;
+mod run;
 mod search;
-pub(crate) mod slanted;
+mod slanted;
+mod staircase;
 mod up_and_down;
-pub(crate) mod zigzag;
+mod zigzag;
 
 use num_rational::Ratio;
 
 use self::mixed::Part;
-use self::run::{Run, Sink};
+use self::rows::Rows;
+use self::run::{Run, Sink, Step};
+use self::slanted::SlantedRows;
 use self::up_and_down::UpAndDown;
 use crate::decimal::MICRO;
 use crate::instance::Coverage;
@@ -30,9 +35,13 @@ use crate::{Decimal, Error, Instance, Point, Totals, VerifiedPath, limits, verif
 /// | `zigzag` | the same as `discrete:2k+1` | discrete |
 /// | `mixed-discrete:D:G` | Theorem 8: type D on the share G, then the next type | discrete, D = 1, 2, 4, …, 2k |
 /// | `single-stop` | one central stop | any that it covers |
+/// | `staircase`, `staircase:X:Y` | rows that climb in steps, with a stop at (X, Y) | continuous and discrete |
+/// | `zigzag:X:Y` | the zigzag's lattice, with a stop at (X, Y) | discrete |
+/// | `rows:D:N:P` | N straight rows of type D and then the next type, set in from the sides, with a stop at height P | any that has type D; relaxed keeps type D |
 ///
 /// G is a decimal or a fraction from 0 to 1. A street instance takes the patterns of its
-/// [reduction](Instance::reduced). Traversals run along the longer side.
+/// [reduction](Instance::reduced). Traversals run along the longer side, and X is measured across
+/// them; the suffix `:turned` exchanges the sides. The last four patterns are not the paper's.
 ///
 /// # Example
 /// ```
@@ -44,7 +53,11 @@ use crate::{Decimal, Error, Instance, Point, Totals, VerifiedPath, limits, verif
 /// # Ok::<(), cppg::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Pattern(Kind);
+pub struct Pattern {
+    kind: Kind,
+    /// Whether traversals run along the shorter side.
+    turned: bool,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
@@ -54,6 +67,10 @@ enum Kind {
     Zigzag,
     MixedDiscrete(i64, Ratio<i64>),
     SingleStop,
+    /// The spacing, the number of rows that have it, and the phase.
+    Rows(Decimal, i64, Decimal),
+    Staircase(Step),
+    ShiftedZigzag(Step),
 }
 
 /// A pattern whose parameters were checked against an instance.
@@ -61,6 +78,8 @@ enum Plan {
     Pure(Part),
     Mixed(UpAndDown, Part, Ratio<i64>),
     Single(Point),
+    Rows(Rows),
+    Slanted(SlantedRows),
 }
 
 impl Pattern {
@@ -70,7 +89,7 @@ impl Pattern {
     /// The pattern does not suit the instance, or is past the [limits].
     pub fn totals(&self, instance: &Instance) -> Result<Totals, Error> {
         let plan = self.plan(instance)?;
-        run::measure(|sink| plan.lay(instance, sink))
+        run::measure(|sink| plan.lay(instance, self.turned, sink))
     }
 
     /// Lists the stops and has the judge verify them.
@@ -85,28 +104,26 @@ impl Pattern {
         let stop_count = self.totals(instance)?.stop_count();
         ensure_verifiable(instance, stop_count)?;
         let mut stops = Vec::with_capacity(stop_count as usize);
-        self.plan(instance)?.lay(instance, &mut |run| stops.extend(run.stops()));
+        self.plan(instance)?.lay(instance, self.turned, &mut |run| stops.extend(run.stops()));
         Ok(stops)
     }
 
     pub(crate) fn single_stop() -> Self {
-        Self(Kind::SingleStop)
+        Self::of(Kind::SingleStop)
+    }
+
+    fn of(kind: Kind) -> Self {
+        Self { kind, turned: false }
     }
 
     fn plan(&self, instance: &Instance) -> Result<Plan, Error> {
         let even = |d: i64, most: i64| d % 2 == 0 && (2..=most).contains(&d);
         let continuous = |k: i64, d: i64| UpAndDown::continuous(k * MICRO, d * MICRO);
-        let plan = match (self.0, instance.coverage()) {
+        let plan = match (self.kind, instance.coverage()) {
             (Kind::SingleStop, _) => single_stop(instance).map(Plan::Single),
             (Kind::UpAndDown(d), Coverage::Relaxed(radius)) => {
                 let d = d.floor_micros() as i64;
-                let path = UpAndDown::continuous(radius, d);
-                if d <= 2 * radius {
-                    let across = instance.width().min(instance.height());
-                    let count = path.traversal_count(i64::from(across) * MICRO);
-                    Error::unless_within("traversals", count as u128, limits::TRAVERSALS)?;
-                }
-                (d <= 2 * radius).then_some(Plan::Pure(Part::Straight(path)))
+                (d <= 2 * radius).then(|| Plan::Pure(Part::Straight(UpAndDown::continuous(radius, d))))
             }
             (Kind::UpAndDown(d), Coverage::Continuous(k)) => d
                 .to_integer()
@@ -127,9 +144,19 @@ impl Pattern {
                 let next = Part::discrete(k, next_discrete_type(k, d));
                 Some(Plan::Mixed(UpAndDown::discrete(k, d), next, share))
             }
+            (Kind::Rows(d, count, phase), coverage) => Rows::new(coverage, d, count, phase).map(Plan::Rows),
+            (Kind::Staircase(shift), Coverage::Continuous(k)) => Some(Plan::Slanted(staircase::rows(false, k, shift))),
+            (Kind::Staircase(shift), Coverage::Discrete(k @ 1..)) => Some(Plan::Slanted(staircase::rows(true, k, shift))),
+            (Kind::ShiftedZigzag(shift), Coverage::Discrete(k @ 1..)) => Some(Plan::Slanted(zigzag::rows(k, shift))),
             _ => None,
         };
-        plan.ok_or_else(|| name::unsuited(self, instance))
+        let plan = plan.ok_or_else(|| name::unsuited(self, instance))?;
+        if let Plan::Pure(Part::Straight(path)) | Plan::Rows(Rows { types: [path, _], .. }) = plan {
+            let (width, height) = instance.sides();
+            let across = if self.turned { width.max(height) } else { width.min(height) };
+            Error::unless_within("traversals", path.traversal_count(across * MICRO) as u128, limits::TRAVERSALS)?;
+        }
+        Ok(plan)
     }
 }
 
@@ -139,10 +166,11 @@ fn next_discrete_type(k: i64, d: i64) -> i64 {
 }
 
 impl Plan {
-    fn lay(&self, instance: &Instance, sink: Sink<'_>) {
+    fn lay(&self, instance: &Instance, turned: bool, sink: Sink<'_>) {
         let (width, height) = instance.sides();
-        let (across, along) = (width.min(height), width.max(height));
-        let mut upright = |run: Run| sink(if width > height { run.transposed() } else { run });
+        let transposed = (width > height) != turned;
+        let (across, along) = if transposed { (height, width) } else { (width, height) };
+        let mut upright = |run: Run| sink(if transposed { run.transposed() } else { run });
         match *self {
             Self::Pure(part) => part.lay(across, along, &mut upright),
             Self::Mixed(first, second, share) => {
@@ -151,6 +179,8 @@ impl Plan {
                 mixed::lay(first, second, seam, (across, along), &mut upright);
             }
             Self::Single(stop) => sink(Run::single(stop)),
+            Self::Rows(rows) => rows.lay(Point::blocks(across, along), &mut upright),
+            Self::Slanted(rows) => rows.lay(across, along, &mut upright),
         }
     }
 }

@@ -31,7 +31,7 @@ impl Pattern {
 
     fn nearest(instance: &Instance, stop_spacing: f64) -> Self {
         let micros = (stop_spacing * MICRO as f64).round() as i64;
-        Self(match instance.coverage() {
+        Self::of(match instance.coverage() {
             Coverage::Relaxed(radius) => {
                 let free = stop_spacing == 0.0;
                 let d =

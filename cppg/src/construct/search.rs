@@ -52,7 +52,7 @@ impl Search<'_> {
     /// Bisects `0..size` for the first member with few enough stops, and looks around it. A small
     /// family is tried whole.
     fn family(&self, size: i64, member: impl Fn(i64) -> Kind) -> Option<Pattern> {
-        let totals = |step: i64| Pattern(member(step)).totals(self.instance).ok();
+        let totals = |step: i64| Pattern::of(member(step)).totals(self.instance).ok();
         let few_stops = |step: i64| totals(step).is_some_and(|t| t.stop_count() <= self.max_stops);
         let (mut low, mut high) = (0, size);
         let side = i64::from(self.instance.width().max(self.instance.height()));
@@ -67,6 +67,6 @@ impl Search<'_> {
             totals(*step)
                 .is_some_and(|t| t.stop_count() <= self.max_stops && t.length() <= self.max_length)
         };
-        (low..high).find(fits).map(|step| Pattern(member(step)))
+        (low..high).find(fits).map(|step| Pattern::of(member(step)))
     }
 }

@@ -9,6 +9,6 @@ pub use bound::{lower_bound, paper_guarantee, paper_lower_bound};
 pub use curve::Curve;
 pub use subproblem::{Optimum, minimise_convex, minimise_linear};
 
-pub(crate) use bound::single_stop;
+pub(crate) use bound::{round_up, single_stop};
 pub(crate) use curve::doubled_gain;
 pub(crate) use subproblem::best_whole_spacing;

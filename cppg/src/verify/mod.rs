@@ -1,8 +1,10 @@
 //! The judge. It works in integers, and shares no code with what builds paths.
 
+mod certificate;
 mod lattice;
 mod rectangle;
 
+pub use self::certificate::verify_certificate;
 use crate::decimal::MICRO;
 use crate::instance::Coverage;
 use crate::{Decimal, Error, Instance, Point, Totals, limits};
@@ -23,6 +25,9 @@ pub enum Violation {
     /// A stop is listed more than once.
     #[error("the stop {0} is repeated")]
     Repeated(Point),
+    /// A certificate's weights break its condition for these two stops.
+    #[error("the weights are too heavy: between the stops {0} and {1}, more changes sides than twice the hop's cost")]
+    TooHeavy(Point, Point),
     /// A reported figure differs from the true one.
     #[error("the {what} is misreported: it is {actual}, not {reported}")]
     #[non_exhaustive]

@@ -3,13 +3,13 @@
 use std::num::NonZeroU16;
 
 use anyhow::Result;
-use cppg::{Decimal, Instance, Variant, limits};
+use cppg::{Decimal, Instance, SearchOptions, Variant, limits};
 use encoding_rs::Encoding;
 
 use crate::failure::refuse;
 use crate::input::number;
 use crate::sweep::external::External;
-use crate::sweep::method::Method;
+use crate::sweep::method::{Method, Settings};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Instance")]
@@ -35,6 +35,23 @@ impl InstanceFlags {
     pub fn instance(&self) -> Result<Instance> {
         Ok(Instance::new(self.grid.0, self.grid.1, self.radius, self.variant)?
             .with_weights(self.alpha, self.beta)?)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct SearchFlags {
+    /// The seed of method best
+    #[arg(long, value_name = "N", default_value = "0", value_parser = count, allow_hyphen_values = true)]
+    seed: u64,
+    /// Search steps of method best, as a multiple of the default. 0 gives the best pattern
+    #[arg(long, value_name = "E", default_value = "1", value_parser = decimal, allow_hyphen_values = true)]
+    effort: Decimal,
+}
+
+impl SearchFlags {
+    pub fn settings(&self) -> Result<Settings> {
+        SearchOptions::default().with_effort(self.effort)?;
+        Ok(Settings { seed: self.seed, effort: self.effort, ..Settings::default() })
     }
 }
 

@@ -1,10 +1,13 @@
 use anyhow::Result;
-use cppg::{Decimal, Decision, limits};
+use cppg::Decimal;
 use serde::Serialize;
 
 use super::Printer;
 use super::arguments::{self, InstanceFlags};
+use crate::control;
+use crate::exact::{self, Answer};
 use crate::output::FORMAT;
+use crate::sweep::method::deadline;
 use crate::solution::Solution;
 
 /// Is there a covering path within a length and a number of stops? yes, no or unknown
@@ -19,36 +22,34 @@ pub struct Arguments {
     /// The most stops, T
     #[arg(long, value_name = "T", value_parser = arguments::count, allow_hyphen_values = true)]
     max_stops: u64,
+    /// Seconds for the exact search [default: a fixed number of steps, so that the answer repeats]
+    #[arg(long, value_name = "S", value_parser = arguments::not_negative, allow_hyphen_values = true)]
+    time_limit: Option<Decimal>,
     #[command(flatten)]
     instance: InstanceFlags,
 }
 
 #[derive(Serialize)]
-struct Answer {
+struct Document {
     format: u32,
     answer: &'static str,
     reason: String,
     #[serde(skip_serializing_if = "Option::is_none")]
-    solution: Option<Solution>,
+    solution: Option<Box<Solution>>,
 }
 
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
         let instance = self.instance.instance()?;
-        let (answer, reason, solution) =
-            match cppg::decide(&instance, self.max_length, self.max_stops)? {
-                Decision::Yes(pattern) => {
-                    let solution =
-                        Solution::of_pattern("pattern", &instance, pattern, limits::LISTED_STOPS)?;
-                    ("yes", "this path keeps both limits".into(), Some(solution))
-                }
-                Decision::No(reason) => ("no", reason, None),
-                _ => ("unknown", "the bounds allow such a path, but none was found".into(), None),
-            };
-        let path = solution.as_ref().map(Solution::to_string).unwrap_or_default();
-        printer.print(
-            format!("{answer}: {reason}\n{path}"),
-            &Answer { format: FORMAT, answer, reason, solution },
-        )
+        control::wind_up_on_interrupt();
+        let options = exact::Options { brief: self.time_limit.is_none(), ..exact::Options::until(deadline(self.time_limit)) };
+        let (answer, reason, solution) = match exact::decide(&instance, self.max_length, self.max_stops, &options)? {
+            Answer::Yes(solution) => ("yes", "this path keeps both limits".into(), Some(solution)),
+            Answer::No(reason) => ("no", reason, None),
+            Answer::Unknown(reason) => ("unknown", reason.into(), None),
+        };
+        let path = solution.as_ref().map(ToString::to_string).unwrap_or_default();
+        printer.print(format!("{answer}: {reason}\n{path}"), &Document { format: FORMAT, answer, reason, solution })?;
+        control::fail_if_interrupted()
     }
 }

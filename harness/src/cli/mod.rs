@@ -6,7 +6,10 @@ mod claims;
 mod decide;
 mod exact;
 mod gate;
+mod merge;
+mod pareto;
 mod plot;
+mod progress;
 mod reproduce;
 mod solve;
 mod suite;
@@ -52,11 +55,13 @@ struct Cli {
 enum Command {
     Solve(solve::Arguments),
     Exact(exact::Arguments),
+    Pareto(pareto::Arguments),
     Decide(decide::Arguments),
     Bound(bound::Arguments),
     Verify(verify::Arguments),
     Suite(suite::Arguments),
     Sweep(sweep::Arguments),
+    Merge(merge::Arguments),
     Claims(claims::Arguments),
     Gate(gate::Arguments),
     Plot(plot::Arguments),
@@ -93,11 +98,13 @@ pub fn run() -> Result<()> {
     match cli.command {
         Command::Solve(arguments) => arguments.run(printer),
         Command::Exact(arguments) => arguments.run(printer),
+        Command::Pareto(arguments) => arguments.run(printer),
         Command::Decide(arguments) => arguments.run(printer),
         Command::Bound(arguments) => arguments.run(printer),
         Command::Verify(arguments) => arguments.run(printer),
         Command::Suite(arguments) => arguments.run(printer),
         Command::Sweep(arguments) => arguments.run(printer),
+        Command::Merge(arguments) => arguments.run(printer),
         Command::Claims(arguments) => arguments.run(printer),
         Command::Gate(arguments) => arguments.run(printer),
         Command::Plot(arguments) => arguments.run(printer),

@@ -18,6 +18,9 @@ pub struct Arguments {
     /// The folder for the figures and tables
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// Draw only the instances solved against time, which depends on the machine
+    #[arg(long)]
+    timings: bool,
 }
 
 impl Arguments {
@@ -29,7 +32,7 @@ impl Arguments {
             .collect::<Result<Vec<_>>>()?
             .concat();
         row::share_optima(&mut rows);
-        let exhibits = Exhibits::of(&rows)?;
+        let exhibits = if self.timings { Exhibits::of_timings(&rows) } else { Exhibits::of(&rows)? };
         let files = exhibits.write(&self.out, &self.out)?;
         let (figures, tables) = (exhibits.figures.len(), exhibits.tables.len());
         let summary = format!("{figures} figures and {tables} tables in {}", self.out.display());

@@ -4,7 +4,9 @@ use anyhow::{Context, Result};
 use cppg::Pattern;
 
 use super::Printer;
-use super::arguments::InstanceFlags;
+use super::arguments::{InstanceFlags, SearchFlags};
+use crate::output;
+use crate::sweep::method;
 use crate::report::{picture, render};
 use crate::solution::Solution;
 
@@ -16,9 +18,10 @@ use crate::solution::Solution;
   cppg solve --grid 20x30 --radius 2.5 --pattern mixed-discrete:4:1/2 --json")]
 pub struct Arguments {
     /// Which path to build
-    #[arg(long, value_enum, ignore_case = true, default_value = "paper")]
+    #[arg(long, value_enum, ignore_case = true, default_value = "best")]
     method: Method,
-    /// Build this pattern: up-and-down:D, mixed:D:G, discrete:D, zigzag, mixed-discrete:D:G or single-stop
+    /// Build this pattern instead: up-and-down:D, mixed:D:G, discrete:D, zigzag, mixed-discrete:D:G,
+    /// single-stop, staircase or rows:D:N:P
     #[arg(long, value_name = "NAME")]
     pattern: Option<Pattern>,
     /// Give the costs alone, at any size. Nothing is verified
@@ -28,11 +31,15 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", conflicts_with = "no_stops", value_parser = render::figure_file)]
     plot: Option<PathBuf>,
     #[command(flatten)]
+    search: SearchFlags,
+    #[command(flatten)]
     instance: InstanceFlags,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Method {
+    /// Fitted patterns and local search, with the weighted lower bound
+    Best,
     /// The paper's recipe, unimproved
     Paper,
 }
@@ -40,9 +47,12 @@ enum Method {
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
         let instance = self.instance.instance()?;
+        let settings = self.search.settings()?;
+        self.plot.iter().try_for_each(|file| output::prepare(file))?;
         let most_listed = if self.no_stops { 0 } else { u64::MAX };
         let solution = match (self.pattern, self.method) {
             (Some(pattern), _) => Solution::of_pattern("pattern", &instance, pattern, most_listed),
+            (None, Method::Best) => method::best(&instance, &settings, most_listed),
             (None, Method::Paper) => {
                 Solution::of_pattern("paper", &instance, Pattern::paper(&instance), most_listed)
             }

@@ -5,11 +5,13 @@ use cppg::Decimal;
 use serde_json::json;
 
 use super::Printer;
-use super::arguments::{self, ExternalFlags};
+use super::arguments::{self, ExternalFlags, SearchFlags};
 use crate::control;
 use crate::input::suite;
 use crate::input::text::Text;
-use crate::output::FORMAT;
+use crate::failure::refuse;
+use crate::output::{self, FORMAT};
+use crate::sweep::shard::{self, Shard};
 use crate::sweep::journal::Journal;
 use crate::sweep::method::{self, Method, Settings};
 use crate::sweep::row::{self, Row};
@@ -35,9 +37,14 @@ pub struct Arguments {
     /// Seconds for each row of exact or of an external program
     #[arg(long, value_name = "S", value_parser = arguments::not_negative, allow_hyphen_values = true)]
     time_limit: Option<Decimal>,
+    /// Measure only part I of N, for merge to join. I runs from 1 to N, or from 0 to N − 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
     /// Store each path in the results, where verify can check it again
     #[arg(long)]
     keep_stops: bool,
+    #[command(flatten)]
+    search: SearchFlags,
 }
 
 impl Arguments {
@@ -66,13 +73,17 @@ impl Arguments {
 
     pub(super) fn run(self, printer: Printer) -> Result<()> {
         let methods = self.methods()?;
+        if self.suite.canonicalize().is_ok_and(|suite| self.out.join(RESULTS).canonicalize().is_ok_and(|results| results == suite)) {
+            refuse!("the results would replace the suite, {}: choose another --out", self.suite.display());
+        }
         let suite = suite::read(&Text::read(&self.suite)?)?;
         let settings = Settings {
             time_limit: self.time_limit,
             keep_stops: self.keep_stops,
-            ..Settings::default()
+            ..self.search.settings()?
         };
-        let cases = suite.iter();
+        let mine = suite.iter().enumerate().filter(|(place, _)| self.shard.is_none_or(|shard| shard.holds(*place)));
+        let cases = mine.map(|(_, case)| case);
         let tasks: Vec<Task> = cases
             .flat_map(|case| methods.iter().map(move |&method| Task { case, method, settings }))
             .collect();
@@ -80,7 +91,11 @@ impl Arguments {
         control::wind_up_on_interrupt();
         let (rows, reused) = runner::run(&tasks, Some(&journal))?;
         let names: Vec<&str> = methods.iter().map(|method| method.name()).collect();
-        manifest::write(&self.out, &names, &settings, None)?;
+        if self.shard.is_some() {
+            output::write_file(&self.out.join(shard::WHOLE_SUITE), suite::to_csv(&suite)?)?;
+        }
+        let shard = self.shard.map(|shard| shard.to_string());
+        manifest::Options { shard, ..manifest::Options::new(&names, settings) }.write(&self.out)?;
         row::write_file(&self.out.join(RESULTS), &rows)?;
         conclude(printer, &self.out, &rows, reused)
     }

@@ -58,6 +58,12 @@ impl Arguments {
                 picture::save(self.plot.as_deref(), &Solution::verified("verified", path))
             }
             _ if self.plot.is_some() => refuse!("--plot needs a file with one path"),
+            Valid::Bound(instance, bound) => {
+                let mut document = json!(Header::of(&instance));
+                document["valid"] = json!(true);
+                document["lower_bound"] = json!(Exact(bound));
+                printer.print(format!("valid: every covering path of {instance} costs at least {bound}"), &document)
+            }
             Valid::Paths(count) => printer.print(
                 format!("valid: all {count} paths cover their grids, at the costs stated"),
                 &json!({"format": FORMAT, "valid": true, "paths": count}),

@@ -1,6 +1,8 @@
 //! Proved optima. `docs/exact.md` gives the method and the argument for each pruning rule.
 
 mod covering;
+mod decision;
+mod export;
 mod frontier;
 mod goal;
 pub mod highs;
@@ -16,6 +18,8 @@ mod tests;
 use anyhow::Result;
 use cppg::{Decimal, Instance, Pattern, Variant, VerifiedPath};
 
+pub use self::decision::{Answer, decide};
+pub use self::export::{export, model_file};
 pub use self::frontier::{Frontier, frontier};
 use self::goal::{Goal, Prices};
 use self::search::Search;
@@ -42,12 +46,18 @@ pub struct Rules {
     bounds: bool,
     dominance: bool,
     symmetry: bool,
+    /// Taking one stop count at a time, where one weight is far above the other.
+    split: bool,
+    /// Starting from the local search's path and not the paper's.
+    local_search: bool,
 }
 
 pub struct Options<'a> {
     pub deadline: Deadline,
     pub engine: Engine,
     pub rules: Rules,
+    /// Whether to give up on a goal after a few seconds' worth of steps.
+    pub brief: bool,
     /// Hears the best cost and the bound whenever they may have changed.
     pub progress: &'a dyn Fn(Decimal, Decimal),
 }
@@ -56,8 +66,8 @@ impl Options<'_> {
     pub fn until(deadline: Deadline) -> Self {
         Self {
             deadline,
-            engine: Engine::default(),
-            rules: Rules { bounds: true, dominance: true, symmetry: true },
+            engine: Engine::default(), brief: false,
+            rules: Rules { bounds: true, dominance: true, symmetry: true, split: true, local_search: true },
             progress: &|_, _| {},
         }
     }
@@ -79,11 +89,12 @@ pub fn ensure_supported(instance: &Instance) -> Result<()> {
     Ok(())
 }
 
-/// A first path: the single stop if one is enough, which no path beats in anything.
-fn first_path(instance: &Instance, _options: &Options) -> Result<VerifiedPath> {
+/// A path to start from: the single stop if one is enough, which no path beats in anything.
+fn first_path(instance: &Instance, options: &Options) -> Result<VerifiedPath> {
     ensure_supported(instance)?;
     let single = "single-stop".parse::<Pattern>()?.build(instance);
-    Ok(single.or_else(|_| Pattern::paper(instance).build(instance))?)
+    let pattern = if options.rules.local_search { Pattern::best } else { Pattern::paper };
+    Ok(single.or_else(|_| pattern(instance).build(instance))?)
 }
 
 /// The cheapest path, or at the deadline the best path and bound so far.
@@ -95,7 +106,7 @@ pub fn minimise(instance: &Instance, options: &Options) -> Result<Solution> {
     let mut search = Search::new(path, options);
     let prices = Prices::equivalent(instance, &search.covering);
     let goal = Goal::cheapest(prices);
-    search.pursue(goal, |_| false)?;
+    search.minimise(goal)?;
     let solution = Solution::verified("exact", search.cheapest().clone());
     Solution { cut_short: !search.settled(goal), ..solution }.bounded_by(search.lower_bound())
 }

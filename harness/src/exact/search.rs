@@ -1,7 +1,7 @@
 //! The search for one goal after another on an instance, sharing paths and proofs between them.
 
 use anyhow::{Result, ensure};
-use cppg::{Decimal, Instance, VerifiedPath};
+use cppg::{Decimal, Instance, SearchOptions, VerifiedPath};
 
 use super::covering::Covering;
 use super::goal::{Floor, Goal, Prices, length_of};
@@ -12,6 +12,12 @@ use super::{Engine, Options, relaxation};
 
 const FIRST_WIDTH: usize = 64;
 const WIDENING: usize = 8;
+/// The states that a brief search may keep at all its sites together.
+const BRIEF_STATES: usize = 3_000_000;
+/// One price is far above the other from this ratio on.
+const LOPSIDED: i64 = 8;
+/// The local search's effort for each state that the next scan may keep at a site.
+const EFFORT_PER_STATE: f64 = 1.0 / 100_000.0;
 
 pub struct Search<'a> {
     instance: Instance,
@@ -22,6 +28,8 @@ pub struct Search<'a> {
     pub paths: Vec<VerifiedPath>,
     /// The potential of plain set cover, once a goal has needed it.
     cover: Option<Potential>,
+    /// How often the local search has run. Each run has its own seed.
+    runs: u64,
 }
 
 impl<'a> Search<'a> {
@@ -35,8 +43,7 @@ impl<'a> Search<'a> {
             floor: Floor::new(&covering),
             covering,
             paths: vec![start],
-            cover: None,
-        }
+            cover: None, runs: 0 }
     }
 
     pub fn cheapest(&self) -> &VerifiedPath {
@@ -69,6 +76,25 @@ impl<'a> Search<'a> {
         self.floor.open(self.sharpened(goal)).next().is_none()
     }
 
+    /// Settles a goal that has no limit on stops, unless the deadline passes.
+    pub fn minimise(&mut self, goal: Goal) -> Result<()> {
+        let Prices { block, stop } = goal.prices;
+        let lopsided = block.min(stop) > 0 && block.max(stop) >= std::env::var("LOP").map_or(LOPSIDED, |v| v.parse().unwrap()) * block.min(stop);
+        if !(lopsided && self.options.rules.split) {
+            return self.pursue(goal, |_| false);
+        }
+        // The relaxation's gap in the dear measure would leave the cheap one unchecked. So that
+        // measure's least value is proved first, and then each stop count that is left.
+        self.relax(goal)?;
+        let dear = if stop > block { Prices::STOPS } else { Prices::LENGTH };
+        self.pursue(Goal::cheapest(dear), |search| search.settled(goal))?;
+        while !self.options.deadline.passed() {
+            let Some((stops, max_cost)) = self.floor.open(self.sharpened(goal)).next() else { break };
+            self.pursue(Goal { prices: Prices::LENGTH, max_stops: Some(stops), max_cost }, |_| false)?;
+        }
+        Ok(())
+    }
+
     /// Works on `goal` until it is settled, `enough` says so or the deadline passes.
     pub fn pursue(&mut self, goal: Goal, enough: impl Fn(&Self) -> bool) -> Result<()> {
         let deadline = self.options.deadline;
@@ -81,12 +107,19 @@ impl<'a> Search<'a> {
             self.cover = self.relax(Goal { prices: Prices::STOPS, max_stops: None, ..goal })?;
         }
         let widest = scan::widest(&self.covering).filter(|_| self.options.engine == Engine::Scan);
-        let mut width = 0;
+        let brief = self.options.brief.then(|| (BRIEF_STATES / self.covering.site_count()).max(FIRST_WIDTH));
+        let (widest, mut width) = (widest.map(|widest| widest.min(brief.unwrap_or(widest))), 0);
+        if widest.is_none() {
+            self.search_locally(goal, &guide, 1.0)?;
+        }
         while widest.is_some_and(|widest| width < widest) && !done(self) {
             width = (width * WIDENING).max(FIRST_WIDTH).min(widest.unwrap_or(0));
-            self.scan(self.sharpened(goal), &guide, width)?;
+            self.search_locally(goal, &guide, width as f64 * EFFORT_PER_STATE)?;
+            if !done(self) {
+                self.scan(self.sharpened(goal), &guide, width)?;
+            }
         }
-        if !done(self) {
+        if !done(self) && !self.options.brief {
             let goal = self.sharpened(goal);
             // A path costs the bound plus its surpluses, so no hop's surplus can be above the gap.
             let gap = self.floor.budget(goal, guide.prices).unwrap_or(0) - guide.bound();
@@ -106,7 +139,7 @@ impl<'a> Search<'a> {
     }
 
     /// Solves the relaxation for `goal` and records its bound. `None` if time ran out first.
-    pub fn relax(&mut self, goal: Goal) -> Result<Option<Potential>> {
+    fn relax(&mut self, goal: Goal) -> Result<Option<Potential>> {
         let potential = relaxation::potential(&self.covering, goal, self.options.deadline)?;
         ensure!(
             potential.is_some() || self.options.deadline.passed(),
@@ -117,6 +150,26 @@ impl<'a> Search<'a> {
             self.report();
         }
         Ok(potential)
+    }
+
+    /// Looks for a better incumbent at the guide's prices, in short runs that heed the deadline.
+    fn search_locally(&mut self, goal: Goal, guide: &Potential, effort: f64) -> Result<()> {
+        const EFFORT_PER_RUN: f64 = 0.25;
+        const MOST_RUNS: f64 = 12.0;
+        let larger = guide.prices.block.max(guide.prices.stop) as f64;
+        let [alpha, beta] = [guide.prices.block, guide.prices.stop].map(|price| format!("{:.6}", price as f64 / larger));
+        let priced = self.instance.with_weights(alpha.parse()?, beta.parse()?)?;
+        let options = SearchOptions::default().with_effort(format!("{:.6}", effort.min(EFFORT_PER_RUN)).parse()?)?;
+        for _ in 0..(effort / EFFORT_PER_RUN).ceil().min(MOST_RUNS) as usize {
+            if !self.options.rules.local_search || self.options.deadline.passed() || self.settled(goal) {
+                break;
+            }
+            self.runs += 1;
+            let path = cppg::best(&priced, &options.with_seed(self.runs))?;
+            self.add(cppg::verify(&self.instance, path.stops().to_vec())?);
+            self.report();
+        }
+        Ok(())
     }
 
     fn scan(&mut self, goal: Goal, guide: &Potential, width: usize) -> Result<()> {
@@ -152,7 +205,7 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    pub fn add(&mut self, path: VerifiedPath) {
+    fn add(&mut self, path: VerifiedPath) {
         let beats = |one: &VerifiedPath, other: &VerifiedPath| {
             length_of(one) <= length_of(other) && one.stops().len() <= other.stops().len()
         };

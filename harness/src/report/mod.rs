@@ -21,7 +21,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use self::figure::Figure;
-use self::figures::{comparison, size, weights};
+use self::figures::{comparison, size, timings, weights};
 use self::table::Table;
 use crate::output;
 use crate::sweep::row::Row;
@@ -46,6 +46,10 @@ impl Exhibits {
         let mut tables = vec![tables::ratios(rows), summary::table(rows)];
         tables.retain(|table| !table.rows.is_empty());
         Ok(Self { figures, tables })
+    }
+
+    pub fn of_timings(rows: &[Row]) -> Self {
+        Self { figures: timings::figure(rows).into_iter().collect(), tables: Vec::new() }
     }
 
     /// Writes every form of everything, and returns the files' names.

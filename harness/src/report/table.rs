@@ -9,6 +9,7 @@ use crate::output;
 pub const UNKNOWN: &str = "–";
 /// About this many characters fit across a two-column page at the size of our LaTeX tables.
 const PAGE_CHARACTERS: usize = 112;
+const PAGE_LINES: usize = 48;
 
 /// A row of values of different types.
 macro_rules! cells {
@@ -120,7 +121,7 @@ impl Table {
     }
 
     /// A booktabs float across both columns. Where the cells are too long for the page, the widest
-    /// columns wrap.
+    /// columns wrap, and a table too long for it goes on in further floats.
     pub fn latex(&self) -> String {
         let natural: Vec<usize> = (0..self.header.len()).map(|i| self.width(i)).collect();
         let fits = |most: &usize| {
@@ -138,16 +139,27 @@ impl Table {
             (true, false) => format!("\\raggedright {}", markup::latex(text)),
             (false, _) => markup::latex(text),
         });
-        let rows: Vec<String> =
-            lines.iter().map(|line| format!("{line} \\tabularnewline\n")).collect();
-        format!(
-            "\\begin{{table*}}\n\\centering\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n\\caption{{{}}}\\label{{tab:{}}}\n\
-             \\begin{{tabular}}{{@{{}}{}@{{}}}}\n\\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}\n\\end{{table*}}\n",
-            markup::latex(&self.caption),
-            self.name,
-            (0..natural.len()).map(specification).collect::<String>(),
-            rows[0],
-            rows[1..].concat(),
-        )
+        let mut floats = vec![(0, String::new())];
+        for (row, line) in self.rows.iter().zip(&lines[1..]) {
+            let height = row.iter().map(|cell| cell.chars().count().div_ceil(most)).max().unwrap_or(1);
+            match floats.last_mut().filter(|float| float.0 + height <= PAGE_LINES) {
+                Some(float) => *float = (float.0 + height, format!("{}{line} \\tabularnewline\n", float.1)),
+                None => floats.push((height, format!("{line} \\tabularnewline\n"))),
+            }
+        }
+        let columns: String = (0..natural.len()).map(specification).collect();
+        let float = |(index, (_, body)): (usize, &(usize, String))| {
+            let caption = match index {
+                0 => format!("\\caption{{{}}}\\label{{tab:{}}}", markup::latex(&self.caption), self.name),
+                _ => "\\caption{The table before, continued.}".into(),
+            };
+            format!(
+                "\\begin{{table*}}\n\\centering\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n{caption}\\smallskip\n\
+                 \\begin{{tabular}}{{@{{}}{columns}@{{}}}}\n\\toprule\n{} \\tabularnewline\n\\midrule\n{body}\
+                 \\bottomrule\n\\end{{tabular}}\n\\end{{table*}}\n",
+                lines[0]
+            )
+        };
+        floats.iter().enumerate().map(float).collect()
     }
 }

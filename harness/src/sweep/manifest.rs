@@ -10,6 +10,9 @@ use sha2::{Digest, Sha256};
 
 use super::method::Settings;
 use crate::exact::highs;
+use crate::input::fields::Fields;
+use crate::input::json::{self, Object};
+use crate::input::text::Text;
 use crate::output::{self, Exact, FORMAT};
 
 pub const FILE: &str = "manifest.json";
@@ -54,17 +57,50 @@ pub fn provenance() -> Value {
     })
 }
 
-pub fn write(
-    folder: &Path,
-    methods: &[&str],
-    settings: &Settings,
-    shard: Option<String>,
-) -> Result<()> {
-    let mut manifest = provenance();
-    manifest["methods"] = json!(methods);
-    manifest["seed"] = json!(settings.seed);
-    manifest["effort"] = json!(Exact(settings.effort));
-    manifest["time_limit"] = json!(settings.time_limit.map(Exact));
-    manifest["shard"] = json!(shard);
-    output::write_json(&folder.join(FILE), &manifest)
+/// What a sweep was asked for.
+#[derive(Clone)]
+pub struct Options {
+    pub version: String,
+    pub methods: Vec<String>,
+    pub settings: Settings,
+    pub shard: Option<String>,
+}
+
+impl Options {
+    pub fn new(methods: &[&str], settings: Settings) -> Self {
+        let methods = methods.iter().map(|&method| method.into()).collect();
+        Self { version: env!("CARGO_PKG_VERSION").into(), methods, settings, shard: None }
+    }
+
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        let mut manifest = provenance();
+        manifest["version"] = json!(self.version);
+        manifest["methods"] = json!(self.methods);
+        manifest["seed"] = json!(self.settings.seed);
+        manifest["effort"] = json!(Exact(self.settings.effort));
+        manifest["time_limit"] = json!(self.settings.time_limit.map(Exact));
+        manifest["shard"] = json!(self.shard);
+        output::write_json(&folder.join(FILE), &manifest)
+    }
+
+    pub fn read(file: &Path) -> Result<Self> {
+        let text = Text::read(file)?;
+        let keys = ["format", "version", "methods", "seed", "effort", "time_limit", "shard"];
+        let object = json::Value::parse(&text)?.object(&keys)?;
+        let (seed, effort) = (object.needed("seed", Object::whole)?, object.needed("effort", Object::decimal)?);
+        Ok(Self {
+            version: object.value("version")?.scalar().into(),
+            methods: object.value("methods")?.items()?.map(|method| method.scalar().into()).collect(),
+            settings: Settings { seed, effort, time_limit: object.decimal("time_limit")?, keep_stops: false },
+            shard: object.text("shard").map(String::from),
+        })
+    }
+
+    /// Why rows made with these and with `other` do not belong in one file. A time limit is no
+    /// reason, since each row has its own.
+    pub fn difference(&self, other: &Self) -> Option<String> {
+        let values = |options: &Self| [options.version.clone(), options.settings.seed.to_string(), options.settings.effort.to_string()];
+        let pairs = ["version", "seed", "effort"].into_iter().zip(values(self).into_iter().zip(values(other)));
+        pairs.into_iter().find(|(_, (one, other))| one != other).map(|(what, (one, other))| format!("{what} {one} against {other}"))
+    }
 }

@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use cppg::{Decimal, Instance, Pattern};
+use cppg::{Decimal, Instance, Pattern, SearchOptions};
 
 use super::row::Used;
 use crate::control::Deadline;
-use crate::exact;
+use crate::{bound, exact};
 use crate::failure::refuse;
 use crate::solution::Solution;
 
@@ -48,7 +48,7 @@ pub trait Method: Sync {
     fn run(&self, instance: &Instance, settings: &Settings) -> Result<Solution>;
 }
 
-const BUILT_IN: [&dyn Method; 2] = [&Paper, &Exact];
+const BUILT_IN: [&dyn Method; 3] = [&Paper, &Best, &Exact];
 
 pub fn built_in(name: &str) -> Option<&'static dyn Method> {
     BUILT_IN.into_iter().find(|method| method.name().eq_ignore_ascii_case(name.trim()))
@@ -78,6 +78,33 @@ impl Method for Paper {
     fn run(&self, instance: &Instance, _: &Settings) -> Result<Solution> {
         Solution::of_pattern(self.name(), instance, Pattern::paper(instance), MOST_LISTED)
     }
+}
+
+struct Best;
+
+impl Method for Best {
+    fn name(&self) -> &str {
+        "best"
+    }
+
+    fn uses(&self, settings: &Settings) -> Used {
+        Used { seed: Some(settings.seed), effort: Some(settings.effort), time_limit: None }
+    }
+
+    fn run(&self, instance: &Instance, settings: &Settings) -> Result<Solution> {
+        best(instance, settings, MOST_LISTED)
+    }
+}
+
+/// The library's best path with the weighted bound. Above `most_listed` stops it is the best
+/// pattern's costs alone.
+pub fn best(instance: &Instance, settings: &Settings, most_listed: u64) -> Result<Solution> {
+    let options = SearchOptions::default().with_seed(settings.seed).with_effort(settings.effort)?;
+    let counted = Solution::of_pattern("best", instance, Pattern::best(instance), 0)?;
+    let search = || (counted.totals.stop_count() <= most_listed).then(|| cppg::best(instance, &options)).transpose();
+    let (path, certificate) = rayon::join(search, || bound::certificate(instance));
+    let solution = path?.map_or(counted, |path| Solution::verified("best", path));
+    solution.bounded_by(bound::best(instance, certificate?.as_ref()))
 }
 
 struct Exact;

@@ -7,6 +7,7 @@ pub mod manifest;
 pub mod method;
 pub mod row;
 pub mod runner;
+pub mod shard;
 pub mod summary;
 
 pub const RESULTS: &str = "results.csv";

@@ -2,5 +2,7 @@
 
 pub mod comparison;
 pub mod diagrams;
+pub mod frontier;
 pub mod size;
+pub mod timings;
 pub mod weights;

@@ -1,0 +1,10 @@
+//! Rows that climb in steps, with a stop at each corner. `docs/best.md` proves that they cover.
+
+use super::slanted::SlantedRows;
+
+/// Legs of k up and k east, or k + 1 east if `discrete`. `k` is at least 1.
+pub(crate) fn rows(discrete: bool, k: i64, origin: (i64, i64)) -> SlantedRows {
+    let extra = i64::from(discrete);
+    // A diamond that only touches the rectangle covers no area of it.
+    SlantedRows { origin, legs: [(0, k), (k + extra, 0)], offset: (extra, 3 * k + extra), reach: k - 1 + extra }
+}

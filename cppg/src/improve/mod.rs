@@ -1,0 +1,94 @@
+//! Method `best`: fitted patterns, then local search. `docs/best.md` describes it.
+
+mod anneal;
+mod field;
+mod moves;
+mod route;
+mod stencil;
+mod tournament;
+mod track;
+mod winding;
+mod windows;
+
+use crate::decimal::MICRO;
+use crate::instance::Coverage;
+use crate::{Decimal, Error, Instance, Pattern, Point, Variant, VerifiedPath, limits, tradeoff, verify};
+
+/// The most effort that can be asked for.
+const MOST_EFFORT: i64 = 10_000;
+
+/// The seed and the effort of [`best`]. The default is seed 0 and effort 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SearchOptions {
+    seed: u64,
+    /// In millionths.
+    effort: i64,
+}
+
+impl Default for SearchOptions {
+    fn default() -> Self {
+        Self { seed: 0, effort: MICRO }
+    }
+}
+
+impl SearchOptions {
+    /// The same options with another seed.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The same options with `effort` times the default number of search steps. With 0 the result
+    /// is the best pattern.
+    ///
+    /// # Errors
+    /// `effort` is negative, above 10,000 or has more than six places.
+    pub fn with_effort(self, effort: Decimal) -> Result<Self, Error> {
+        Ok(Self { effort: effort.micros_within("the effort", 0, MOST_EFFORT)?, ..self })
+    }
+}
+
+/// The cheapest path found, verified. It never costs more than [`Pattern::best`], and so never
+/// more than the paper's. The same instance and options give the same path on any number of threads.
+///
+/// # Errors
+/// [`Error::TooLarge`] if the path has too many stops to list.
+///
+/// # Example
+/// ```
+/// use cppg::{Instance, SearchOptions, Variant};
+///
+/// let instance = Instance::new(6, 6, 2.into(), Variant::Street)?;
+/// assert_eq!(cppg::best(&instance, &SearchOptions::default())?.cost(), 22.into());
+/// # Ok::<(), cppg::Error>(())
+/// ```
+pub fn best(instance: &Instance, options: &SearchOptions) -> Result<VerifiedPath, Error> {
+    let stops = match instance.coverage() {
+        Coverage::Continuous(k) => tournament::run(instance, false, k, options)?,
+        Coverage::Discrete(k) => tournament::run(instance, true, k, options)?,
+        Coverage::Relaxed(radius) => {
+            let fitted = Pattern::best(instance).build(instance)?;
+            let searched = on_a_finer_grid(instance, radius, &fitted, options).transpose()?;
+            return Ok(searched.filter(|path| path.cost() < fitted.cost()).unwrap_or(fitted));
+        }
+    };
+    verify(instance, stops)
+}
+
+/// Searches a relaxed instance as a continuous one, on blocks cut into equal parts.
+fn on_a_finer_grid(instance: &Instance, radius: i64, fitted: &VerifiedPath, options: &SearchOptions) -> Option<Result<VerifiedPath, Error>> {
+    /// On more stops than this, rounding the radius down loses more than the border can gain.
+    const MOST_STOPS: usize = 20_000;
+    if options.effort == 0 || fitted.stops().len() > MOST_STOPS || tradeoff::single_stop(instance).is_some() {
+        return None;
+    }
+    // Each divides a million, so the stops stay exact. Take the one that loses least of the radius.
+    let fine_enough = [1, 2, 4, 5, 8, 10, 16, 20, 40, 100].into_iter().filter(|&parts| parts * radius >= 2 * MICRO);
+    let parts = fine_enough.take(4).filter(|&parts| parts <= 2 || parts * radius < 12 * MICRO).min_by_key(|&parts| (parts * radius % MICRO / parts, parts == 1))?;
+    let side = |blocks: u32| u32::try_from(i64::from(blocks) * parts).ok();
+    let finer = Instance::new(side(instance.width())?, side(instance.height())?, (parts * radius / MICRO).into(), Variant::Continuous).ok()?;
+    let beta = (instance.weights().1 * i128::from(parts)).min(i128::from(limits::WEIGHT) * i128::from(MICRO));
+    let finer = finer.with_weights(instance.alpha(), Decimal::from_micros(beta)).ok()?;
+    let shrunk = |stop: &Point| Point { x: stop.x / parts, y: stop.y / parts };
+    Some(best(&finer, options).and_then(|path| verify(instance, path.stops().iter().map(shrunk).collect())))
+}

@@ -1,0 +1,113 @@
+//! Where the local search works: along the border, and on a small grid everywhere.
+
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use rand_pcg::Pcg64Mcg;
+
+use super::anneal::Annealer;
+use super::route::{self, Area, Node};
+
+const STOPS_PER_WINDOW: f64 = 70.0;
+
+#[derive(Clone, Copy)]
+pub struct Windows {
+    grid: Area,
+    k: i32,
+    /// A window reaches this far in from the border, and twice as far along it.
+    pub depth: i32,
+}
+
+impl Windows {
+    /// `gain` is the area that a typical stop adds.
+    pub fn new(grid: Area, k: i32, gain: f64) -> Self {
+        let depth = ((STOPS_PER_WINDOW * gain / 2.0).sqrt() as i32).max(4 * k + 2);
+        Self { grid, k, depth }
+    }
+
+    /// Whether the grid is too narrow to have an interior that is left alone.
+    fn is_narrow(&self) -> bool {
+        self.grid.east.min(self.grid.north) <= 4 * self.depth
+    }
+
+    /// Whether a stop may change, or cover a point together with one that may.
+    pub fn concerns(&self, node: Node) -> bool {
+        self.is_narrow() || !self.grid.grown(-(self.depth + 2 * self.k + 2)).holds(node.x, node.y)
+    }
+
+    /// Windows of `size` blocks that tile `0..=side` from a random phase, pushed in at the ends.
+    fn spans(side: i32, size: i32, random: &mut Pcg64Mcg) -> Vec<(i32, i32)> {
+        if side <= size {
+            return vec![(0, side)];
+        }
+        let starts = (random.random_range(size / 2..=size)..side - size).step_by(size as usize);
+        [0].into_iter().chain(starts).chain([side - size]).map(|start| (start, start + size)).collect()
+    }
+
+    /// The windows of one pass, in strips. Given the `corners` of a winding, those where it turns.
+    pub fn pass(&self, corners: &[(i32, i32)], random: &mut Pcg64Mcg) -> Vec<Vec<Area>> {
+        let (Area { east, north, .. }, depth) = (self.grid, self.depth);
+        if east.max(north) <= 2 * depth && east * north <= 3 * depth * depth {
+            return vec![vec![self.grid]];
+        }
+        let mut strips: Vec<Vec<Area>> = Vec::new();
+        let everywhere = self.is_narrow() || !corners.is_empty();
+        let upright = if east.min(north) <= depth { east < north } else { random.random() };
+        for upright in [upright, !upright].into_iter().take(if everywhere { 1 } else { 2 }) {
+            let (across, along) = if upright { (east, north) } else { (north, east) };
+            let bands = if everywhere { Self::spans(across, depth, random) } else { vec![(0, depth), (across - depth, across)] };
+            for (low, high) in bands {
+                let window = |(from, to): (i32, i32)| match upright {
+                    true => Area { west: low, east: high, south: from, north: to },
+                    false => Area { west: from, east: to, south: low, north: high },
+                };
+                strips.push(Self::spans(along, 2 * depth, random).into_iter().map(window).collect());
+            }
+        }
+        if !corners.is_empty() {
+            let turns = |window: &Area| corners.iter().any(|&(x, y)| window.holds(x, y));
+            strips = strips.into_iter().flatten().filter(turns).map(|window| vec![window]).collect();
+        }
+        strips.shuffle(random);
+        strips
+    }
+
+    /// A window of random size in each corner. What can be saved there takes a finer search than
+    /// the long sides can be given.
+    pub fn corner_pass(&self, random: &mut Pcg64Mcg) -> Vec<Vec<Area>> {
+        let Area { east, north, .. } = self.grid;
+        let mut span = |side: i32, far: bool| {
+            let size = random.random_range(self.depth / 2..=self.depth).min(side);
+            if far { (side - size, side) } else { (0, size) }
+        };
+        let mut window = |(far_x, far_y): (bool, bool)| {
+            let ((west, east), (south, north)) = (span(east, far_x), span(north, far_y));
+            vec![Area { west, south, east, north }]
+        };
+        [(false, false), (true, false), (false, true), (true, true)].map(&mut window).into()
+    }
+
+    /// About how many of the route's stops the windows hold, with those in two counted twice.
+    pub fn stops_in(route: &[Node], strips: &[Vec<Area>]) -> f64 {
+        let size = |area: &Area| f64::from(area.east - area.west + 1) * f64::from(area.north - area.south + 1);
+        let inside = |strip: &Vec<Area>| {
+            let all = strip[0].joined(strip[strip.len() - 1]);
+            let stops = route.iter().filter(|node| node.is_free() && all.holds(node.x, node.y)).count();
+            stops as f64 * strip.iter().map(size).sum::<f64>() / size(&all)
+        };
+        strips.iter().map(inside).sum()
+    }
+
+    /// Anneals each window of a strip. Halving the strip, and hiding what each half cannot touch,
+    /// keeps the work for a window independent of the length of the route.
+    pub fn work(&self, annealer: &Annealer, route: &[Node], strip: &[Area], steps: u64, random: &mut Pcg64Mcg) -> Vec<Node> {
+        let near = strip[0].joined(strip[strip.len() - 1]).grown(2 * self.k + 1);
+        let (view, hidden) = route::hide(route, |node| near.holds(node.x, node.y));
+        let improved = if let [window] = strip {
+            annealer.improve(&view, *window, steps, random)
+        } else {
+            let (first, second) = strip.split_at(strip.len() / 2);
+            self.work(annealer, &self.work(annealer, &view, first, steps, random), second, steps, random)
+        };
+        hidden.restore(route, &improved)
+    }
+}
