@@ -3,12 +3,12 @@
 use anyhow::Result;
 use cppg::{Decimal, Instance, VerifiedPath};
 
+use crate::bound::Certificate;
 use crate::failure::{Failure, refuse};
 use crate::input::fields::{self, Fields};
 use crate::input::json::{Object, Value};
-use crate::input::{number, stops};
-use crate::bound::Certificate;
 use crate::input::text::Text;
+use crate::input::{number, stops};
 use crate::sweep::row;
 
 const KEYS: [&str; 18] = [
@@ -25,7 +25,11 @@ const KEYS: [&str; 18] = [
     "cost",
     "lower_bound",
     "stops",
-    "points", "solution", "certificate", "weights", "denominator",
+    "points",
+    "solution",
+    "certificate",
+    "weights",
+    "denominator",
 ];
 
 /// What a file was found to hold, all of it valid.
@@ -120,17 +124,28 @@ fn solution(object: &Object, given: Option<Instance>, subject: &str) -> Result<V
 
 fn certificate(object: &Object, given: Option<Instance>) -> Result<Valid> {
     if object.text("certificate").map(fields::fold).as_deref() != Some(Certificate::KIND) {
-        return Err(object.fault(Some("certificate"), format_args!("the only kind is {:?}", Certificate::KIND)));
+        return Err(object
+            .fault(Some("certificate"), format_args!("the only kind is {:?}", Certificate::KIND)));
     }
     let weight = |value: Value| match number::exact(&value.scalar(), value.decimal_mark()) {
-        Ok(weight) if weight < Decimal::ZERO => Err(Failure::Check(format!("the weight {weight} is negative")).into()),
+        Ok(weight) if weight < Decimal::ZERO => {
+            Err(Failure::Check(format!("the weight {weight} is negative")).into())
+        }
         weight => weight.and_then(number::whole::<u64>).map_err(|what| value.fault(what)),
     };
-    let weights = object.value("weights")?.items()?.map(|row| row.items()?.map(weight).collect()).collect::<Result<Vec<Vec<u64>>>>()?;
-    let (instance, denominator) = (instance_of(object, given)?, object.needed("denominator", Object::whole)?);
+    let weights = object
+        .value("weights")?
+        .items()?
+        .map(|row| row.items()?.map(weight).collect())
+        .collect::<Result<Vec<Vec<u64>>>>()?;
+    let (instance, denominator) =
+        (instance_of(object, given)?, object.needed("denominator", Object::whole)?);
     let proved = judged("", cppg::verify_certificate(&instance, &weights, denominator))?;
     match as_meant(object.decimal("lower_bound")?, proved) {
-        Some(stated) if stated != proved => Err(Failure::Check(format!("the bound is misreported: the weights prove {proved}, not {stated}")).into()),
+        Some(stated) if stated != proved => Err(Failure::Check(format!(
+            "the bound is misreported: the weights prove {proved}, not {stated}"
+        ))
+        .into()),
         _ => Ok(Valid::Bound(instance, proved)),
     }
 }

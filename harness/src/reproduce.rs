@@ -1,23 +1,27 @@
 //! The main job: measure the built-in suites, and make everything in `results/`.
 
+use std::collections::HashSet;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use cppg::{Instance, Variant};
 use serde_json::{Value, json};
 
 use crate::claims::Ledger;
-use crate::control;
+use crate::control::{self, Deadline};
 use crate::input::suite;
 use crate::input::text::Text;
 use crate::output::{self, FORMAT, note};
-use crate::report::figures::diagrams;
+use crate::report::figure::Figure;
+use crate::report::figures::{diagrams, frontier};
 use crate::report::html::Report;
-use crate::report::{Exhibits, findings, tables};
+use crate::report::{self, Exhibits, findings, tables};
 use crate::sweep::journal::Journal;
 use crate::sweep::method::{self, Settings};
 use crate::sweep::row::{self, Row};
 use crate::sweep::runner::{self, Task};
 use crate::sweep::{RESULTS, manifest, summary};
+use crate::{audit, exact};
 
 /// A suite from `instances/`, built into the program so that it runs anywhere.
 struct Suite {
@@ -38,13 +42,21 @@ macro_rules! suite {
     };
 }
 
-const SUITES: [Suite; 3] = [
-    suite!("small", ["paper", "exact"], true),
+const MEASURED: [Suite; 6] = [
+    suite!("pictured-optimum", ["paper", "exact"], true),
+    suite!("pictured-best", ["paper", "best"], true),
+    suite!("small", ["paper", "exact"], false),
     suite!("scaling", ["paper"], false),
     suite!("weights", ["paper"], false),
+    suite!("best", ["paper", "best"], false),
 ];
-
-const BASELINE: Suite = suite!("gate", ["paper", "exact"], false);
+const BASELINE: [Suite; 2] = [
+    suite!("gate", ["paper", "best", "exact"], false),
+    suite!("gate-large", ["paper", "best"], false),
+];
+const ATLAS: [Suite; 1] = [suite!("atlas", ["exact"], true)];
+/// The atlas leaves a case open after this many seconds.
+const ATLAS_SECONDS: i64 = 40;
 
 pub struct Outcome {
     pub summary: String,
@@ -53,57 +65,93 @@ pub struct Outcome {
     pub verdict: Result<()>,
 }
 
-impl Suite {
-    fn measure(&self, settings: Settings, journal: &Journal) -> Result<Vec<Row>> {
-        let cases = suite::read(&Text::decode(self.name.into(), self.csv.as_bytes())?)?;
-        note(format_args!("{}: {} instances, {}", self.name, cases.len(), self.methods.join(", ")));
+/// The rows of the suites, each instance and method once.
+fn measure(suites: &[Suite], settings: Settings, journal: &Journal) -> Result<Vec<Row>> {
+    let (mut rows, mut seen) = (Vec::new(), HashSet::new());
+    for suite in suites {
+        let cases = suite::read(&Text::decode(suite.name.into(), suite.csv.as_bytes())?)?;
+        note(format_args!(
+            "{}: {} on {} instances",
+            suite.name,
+            suite.methods.join(" and "),
+            cases.len()
+        ));
         let methods =
-            self.methods.iter().map(|name| method::named(name)).collect::<Result<Vec<_>>>()?;
-        let settings = Settings { keep_stops: self.keep_stops, ..settings };
-        let tasks: Vec<Task> = cases
+            suite.methods.iter().map(|name| method::named(name)).collect::<Result<Vec<_>>>()?;
+        let settings = Settings { keep_stops: suite.keep_stops, ..settings };
+        let mut tasks: Vec<Task> = cases
             .iter()
             .flat_map(|case| methods.iter().map(move |&method| Task { case, method, settings }))
             .collect();
-        Ok(runner::run(&tasks, Some(journal))?.0)
+        tasks.retain(|task| seen.insert((task.case.instance, task.method.name().to_owned())));
+        rows.extend(runner::run(&tasks, Some(journal))?.0);
     }
+    row::share_optima(&mut rows);
+    Ok(rows)
 }
 
-pub fn run(folder: &Path, _full: bool) -> Result<Outcome> {
+/// The atlas in `folder`: proved now if `full`, else as it is stored, with every path judged again.
+fn atlas(folder: &Path, full: bool) -> Result<Vec<Row>> {
+    let file = folder.join(RESULTS);
+    if full {
+        let settings = Settings { time_limit: Some(ATLAS_SECONDS.into()), ..Settings::default() };
+        row::write_file(&file, &measure(&ATLAS, settings, &Journal::open(folder)?)?)?;
+        manifest::Options::new(&["exact"], settings).write(folder)?;
+    } else if !file.exists() {
+        return Ok(Vec::new());
+    }
+    let text = Text::read(&file)?;
+    audit::check(&text, None).with_context(|| format!("the atlas in {}", folder.display()))?;
+    row::read_results(&text)
+}
+
+fn frontiers() -> Result<Figure> {
+    let solve = |(side, radius): (u32, &str)| {
+        exact::frontier(
+            &Instance::new(side, side, radius.parse()?, Variant::Street)?,
+            &exact::Options::until(Deadline::default()),
+        )
+    };
+    let frontiers = [(5, "1"), (7, "1.5"), (8, "2"), (8, "2.5")]
+        .into_iter()
+        .map(solve)
+        .collect::<Result<Vec<_>>>()?;
+    Ok(frontier::figure(&frontiers.iter().collect::<Vec<_>>()))
+}
+
+pub fn run(folder: &Path, full: bool) -> Result<Outcome> {
     let journal = Journal::open(folder)?;
     control::wind_up_on_interrupt();
-    let settings = Settings::default();
-    let mut rows = SUITES
-        .iter()
-        .map(|suite| suite.measure(settings, &journal))
-        .collect::<Result<Vec<_>>>()?
-        .concat();
+    let (atlas, settings) = (atlas(&folder.join("atlas"), full)?, Settings::default());
+    let mut rows = [atlas.clone(), measure(&MEASURED, settings, &journal)?].concat();
     row::share_optima(&mut rows);
+    let rows = rows.split_off(atlas.len());
     row::write_file(&folder.join(RESULTS), &rows)?;
     manifest::Options::new(&["paper", "best", "exact"], settings).write(folder)?;
     // A baseline has no timings, so that it changes only when quality does.
-    let baseline: Vec<Row> = BASELINE
-        .measure(settings, &journal)?
+    let baseline: Vec<Row> = measure(&BASELINE, settings, &journal)?
         .into_iter()
         .map(|row| Row { seconds: None, ..row })
         .collect();
     row::write_file(&folder.join("baseline.csv"), &baseline)?;
 
     note("claims, figures and the report");
-    let ledger = Ledger::check()?;
-    output::write_json(&folder.join("claims.json"), &ledger)?;
+    let (ledger, mut exhibits) = (Ledger::check()?, Exhibits::of(&rows)?);
+    exhibits.figures.push(frontiers()?);
     control::fail_if_interrupted()?;
-    let mut exhibits = Exhibits::of(&rows)?;
+    output::write_json(&folder.join("claims.json"), &ledger)?;
     exhibits.figures.extend(diagrams::all()?);
-    let (findings, ledger_tables, report) =
-        (findings::all(&rows, &ledger), ledger.tables(), folder.join("report.html"));
-    let page = Report {
+    exhibits.tables.extend(report::atlas::table(&atlas));
+    let (findings, ledger_tables, page) =
+        (findings::all(&rows, &atlas, &ledger), ledger.tables(), folder.join("report.html"));
+    let report = Report {
         findings: &findings,
         figures: &exhibits.figures,
         tables: &exhibits.tables,
         ledger: &ledger_tables,
         provenance: &manifest::provenance(),
     };
-    output::write_file(&report, page.page()?)?;
+    output::write_file(&page, report.page()?)?;
     exhibits.tables.extend(ledger_tables);
     let files = exhibits.write(&folder.join("figures"), &folder.join("tables"))?;
     let ratios = tables::ratios(&rows);
@@ -113,9 +161,10 @@ pub fn run(folder: &Path, _full: bool) -> Result<Outcome> {
             "{}\n\n{}\n{bullets}\nThe report is {}",
             ratios.caption,
             ratios.text(),
-            report.display()
+            page.display()
         ),
-        document: json!({"format": FORMAT, "findings": findings, "report": report.display().to_string(), "files": files}),
-        verdict: summary::ensure_none_failed(&[rows, baseline].concat()).and(ledger.ensure_holds()),
+        document: json!({"format": FORMAT, "findings": findings, "report": page.display().to_string(), "files": files}),
+        verdict: summary::ensure_none_failed(&[atlas, rows, baseline].concat())
+            .and(ledger.ensure_holds()),
     })
 }

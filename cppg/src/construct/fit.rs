@@ -16,7 +16,10 @@ impl Pattern {
     /// The cheapest pattern found for the instance, in time linear in the longer side. It never
     /// costs more than [`Pattern::paper`].
     pub fn best(instance: &Instance) -> Self {
-        let cheapest = Self::families(instance).into_iter().flatten().min_by_key(|(_, totals)| instance.cost(*totals));
+        let cheapest = Self::families(instance)
+            .into_iter()
+            .flatten()
+            .min_by_key(|(_, totals)| instance.cost(*totals));
         cheapest.map_or_else(|| Self::paper(instance), |(pattern, _)| pattern)
     }
 
@@ -32,7 +35,8 @@ impl Pattern {
             Coverage::Relaxed(radius) => families.push(relaxed(instance, radius)),
         }
         let ranked = |family: Vec<Self>| {
-            let counted = |pattern: Self| pattern.totals(instance).ok().map(|totals| (pattern, totals));
+            let counted =
+                |pattern: Self| pattern.totals(instance).ok().map(|totals| (pattern, totals));
             let mut family: Vec<_> = family.into_par_iter().filter_map(counted).collect();
             family.sort_by_key(|(_, totals)| instance.cost(*totals));
             family
@@ -44,7 +48,10 @@ impl Pattern {
 /// Each orientation, with the width that its rows stand across.
 fn orientations(instance: &Instance) -> Vec<(bool, i64)> {
     let (width, height) = instance.sides();
-    [(false, width.min(height)), (true, width.max(height))].into_iter().take(1 + usize::from(width != height)).collect()
+    [(false, width.min(height)), (true, width.max(height))]
+        .into_iter()
+        .take(1 + usize::from(width != height))
+        .collect()
 }
 
 /// Up to `most` values of `0..size`, evenly spread.
@@ -59,37 +66,55 @@ fn lattice(instance: &Instance, discrete: bool, k: i64) -> Vec<Vec<Pattern>> {
     let phases = (ROW_BUDGET * k / side).clamp(1, MOST_PHASES);
     let gap = |d: i64| 2 * k + play - d / 2;
     // Near the ideal spacing for large grids, and across the range for narrow ones.
-    let mut types: Vec<i64> = (-2..=2).map(|step| ideal / 2 * 2 + 2 * step).chain(spread(k, 6).map(|half| 2 * (k - half))).collect();
+    let mut types: Vec<i64> = (-2..=2)
+        .map(|step| ideal / 2 * 2 + 2 * step)
+        .chain(spread(k, 6).map(|half| 2 * (k - half)))
+        .collect();
     types.retain(|d| (2..=2 * k).contains(d));
     types.extend(discrete.then_some(1));
     let mut families = Vec::new();
     for (turned, across) in orientations(instance) {
         // The spacings at which a few rows just span the grid.
-        let spanning = (1..=6).map(|rows| 2 * ((rows * (2 * k + play) - play - across) / (rows + 1)).min(k));
-        let mut types: Vec<i64> = types.iter().copied().chain(spanning.filter(|&d| d >= 2)).collect();
+        let spanning =
+            (1..=6).map(|rows| 2 * ((rows * (2 * k + play) - play - across) / (rows + 1)).min(k));
+        let mut types: Vec<i64> =
+            types.iter().copied().chain(spanning.filter(|&d| d >= 2)).collect();
         types.sort_unstable();
         types.dedup();
         for d in types {
             let next = next_discrete_type(k, d).min(2 * k);
             let all = across / gap(d) + 2;
             // A few rows of the other type take up the remainder of the width.
-            let counts = (0..=gap(next).min(8)).flat_map(|few| [all - few, few]).filter(|count| (1..=all).contains(count));
-            let mut counts: Vec<i64> = counts.take(if next == d { 1 } else { phases as usize }).collect();
+            let counts = (0..=gap(next).min(8))
+                .flat_map(|few| [all - few, few])
+                .filter(|count| (1..=all).contains(count));
+            let mut counts: Vec<i64> =
+                counts.take(if next == d { 1 } else { phases as usize }).collect();
             counts.sort_unstable();
             counts.dedup();
             let rows = |count: i64| {
                 let kind = move |phase: i64| Kind::Rows(d.into(), count, phase.into());
-                spread(next, (phases / 8).max(1)).map(move |phase| Pattern { kind: kind(phase), turned })
+                spread(next, (phases / 8).max(1))
+                    .map(move |phase| Pattern { kind: kind(phase), turned })
             };
             families.push(counts.into_iter().flat_map(rows).collect());
         }
-        let shifts = |period: i64| spread(period, phases.isqrt()).flat_map(move |x| spread(period, phases.isqrt()).map(move |y| (x, y)));
-        families.push(shifts(3 * k + play).map(|shift| Pattern { kind: Kind::Staircase(shift), turned }).collect());
+        let shifts = |period: i64| {
+            spread(period, phases.isqrt())
+                .flat_map(move |x| spread(period, phases.isqrt()).map(move |y| (x, y)))
+        };
+        families.push(
+            shifts(3 * k + play)
+                .map(|shift| Pattern { kind: Kind::Staircase(shift), turned })
+                .collect(),
+        );
         // Turning the zigzag only mirrors its stops, so it can change nothing but the length.
         if discrete && (!turned || instance.weights().0 > 0) {
             // Shifts along one axis alone reach every phase of the zigzag's lattice.
             let shifts = spread(2 * k * k + 2 * k + 1, phases.max(5));
-            families.push(shifts.map(|x| Pattern { kind: Kind::ShiftedZigzag((x, 0)), turned }).collect());
+            families.push(
+                shifts.map(|x| Pattern { kind: Kind::ShiftedZigzag((x, 0)), turned }).collect(),
+            );
         }
     }
     families
@@ -109,9 +134,13 @@ fn relaxed(instance: &Instance, radius: i64) -> Vec<Pattern> {
         let (rows, halves) = (across / (2 * radius - paper / 2), 2 * along / paper);
         let near = |ideal: i64| (ideal - tries..=ideal + tries + 1).filter(|&count| count > 0);
         let spanning = near(rows).map(|rows| (2 * radius * rows - across) / (rows + 1));
-        let halves = spanning.chain(near(halves).map(|halves| (along + halves - 1) / halves)).chain([radius]);
+        let halves = spanning
+            .chain(near(halves).map(|halves| (along + halves - 1) / halves))
+            .chain([radius]);
         for half in halves.filter(|&half| half > 0).map(|half| half.min(radius)) {
-            let rows = |phase: i64| Kind::Rows(Decimal::from_micros(2 * half), 0, Decimal::from_micros(phase));
+            let rows = |phase: i64| {
+                Kind::Rows(Decimal::from_micros(2 * half), 0, Decimal::from_micros(phase))
+            };
             patterns.extend([0, half].map(|phase| Pattern { kind: rows(phase), turned }));
         }
     }

@@ -123,7 +123,8 @@ impl Pattern {
             (Kind::SingleStop, _) => single_stop(instance).map(Plan::Single),
             (Kind::UpAndDown(d), Coverage::Relaxed(radius)) => {
                 let d = d.floor_micros() as i64;
-                (d <= 2 * radius).then(|| Plan::Pure(Part::Straight(UpAndDown::continuous(radius, d))))
+                (d <= 2 * radius)
+                    .then(|| Plan::Pure(Part::Straight(UpAndDown::continuous(radius, d))))
             }
             (Kind::UpAndDown(d), Coverage::Continuous(k)) => d
                 .to_integer()
@@ -144,17 +145,29 @@ impl Pattern {
                 let next = Part::discrete(k, next_discrete_type(k, d));
                 Some(Plan::Mixed(UpAndDown::discrete(k, d), next, share))
             }
-            (Kind::Rows(d, count, phase), coverage) => Rows::new(coverage, d, count, phase).map(Plan::Rows),
-            (Kind::Staircase(shift), Coverage::Continuous(k)) => Some(Plan::Slanted(staircase::rows(false, k, shift))),
-            (Kind::Staircase(shift), Coverage::Discrete(k @ 1..)) => Some(Plan::Slanted(staircase::rows(true, k, shift))),
-            (Kind::ShiftedZigzag(shift), Coverage::Discrete(k @ 1..)) => Some(Plan::Slanted(zigzag::rows(k, shift))),
+            (Kind::Rows(d, count, phase), coverage) => {
+                Rows::new(coverage, d, count, phase).map(Plan::Rows)
+            }
+            (Kind::Staircase(shift), Coverage::Continuous(k)) => {
+                Some(Plan::Slanted(staircase::rows(false, k, shift)))
+            }
+            (Kind::Staircase(shift), Coverage::Discrete(k @ 1..)) => {
+                Some(Plan::Slanted(staircase::rows(true, k, shift)))
+            }
+            (Kind::ShiftedZigzag(shift), Coverage::Discrete(k @ 1..)) => {
+                Some(Plan::Slanted(zigzag::rows(k, shift)))
+            }
             _ => None,
         };
         let plan = plan.ok_or_else(|| name::unsuited(self, instance))?;
         if let Plan::Pure(Part::Straight(path)) | Plan::Rows(Rows { types: [path, _], .. }) = plan {
             let (width, height) = instance.sides();
             let across = if self.turned { width.max(height) } else { width.min(height) };
-            Error::unless_within("traversals", path.traversal_count(across * MICRO) as u128, limits::TRAVERSALS)?;
+            Error::unless_within(
+                "traversals",
+                path.traversal_count(across * MICRO) as u128,
+                limits::TRAVERSALS,
+            )?;
         }
         Ok(plan)
     }

@@ -10,8 +10,7 @@ use crate::decimal::MICRO;
 use crate::instance::Coverage;
 use crate::{Decimal, Error, Instance, limits};
 
-const NAMES: &str =
-    "up-and-down:D, mixed:D:G, discrete:D, zigzag, mixed-discrete:D:G, \
+const NAMES: &str = "up-and-down:D, mixed:D:G, discrete:D, zigzag, mixed-discrete:D:G, \
     single-stop, staircase, staircase:X:Y, zigzag:X:Y or rows:D:N:P, with or without :turned";
 
 impl FromStr for Pattern {
@@ -31,8 +30,13 @@ impl FromStr for Pattern {
             ["staircase", x, y] => Kind::Staircase((whole("X", x)?, whole("Y", y)?)),
             ["zigzag", x, y] => Kind::ShiftedZigzag((whole("X", x)?, whole("Y", y)?)),
             ["rows", d, count, phase] => {
-                let phase = phase.parse::<Decimal>()?.micros_within("the phase", 0, limits::SIDE.into())?;
-                Kind::Rows(spacing(d)?, whole("the number of rows", count)?, Decimal::from_micros(phase))
+                let phase =
+                    phase.parse::<Decimal>()?.micros_within("the phase", 0, limits::SIDE.into())?;
+                Kind::Rows(
+                    spacing(d)?,
+                    whole("the number of rows", count)?,
+                    Decimal::from_micros(phase),
+                )
             }
             _ => return Err(Error::invalid("the pattern", format!("{text:?}"), NAMES)),
         };

@@ -1,8 +1,8 @@
 //! Straight rows that are fitted to the border: the paper's traversals, moved in from the sides.
 
+use super::next_discrete_type;
 use super::run::{Run, Sink, emit};
 use super::up_and_down::UpAndDown;
-use super::next_discrete_type;
 use crate::decimal::MICRO;
 use crate::instance::Coverage;
 use crate::{Decimal, Point};
@@ -27,16 +27,34 @@ impl Rows {
         let (discrete, k) = match coverage {
             Coverage::Relaxed(radius) => {
                 let types = [UpAndDown::continuous(radius, micros); 2];
-                return (micros <= 2 * radius && micros % 2 == 0).then_some(Self { types, radius, play: 0, count: 0, phase });
+                return (micros <= 2 * radius && micros % 2 == 0).then_some(Self {
+                    types,
+                    radius,
+                    play: 0,
+                    count: 0,
+                    phase,
+                });
             }
             Coverage::Continuous(k) => (false, k),
             Coverage::Discrete(k) => (true, k),
         };
         let d = spacing.to_integer()? as i64;
         let exists = d <= 2 * k && (d % 2 == 0 || (discrete && d == 1)) && phase % MICRO == 0;
-        let of_type = |d: i64| if discrete { UpAndDown::discrete(k, d) } else { UpAndDown::continuous(k * MICRO, d * MICRO) };
+        let of_type = |d: i64| {
+            if discrete {
+                UpAndDown::discrete(k, d)
+            } else {
+                UpAndDown::continuous(k * MICRO, d * MICRO)
+            }
+        };
         let types = [d, next_discrete_type(k, d).min(2 * k)].map(of_type);
-        exists.then_some(Self { types, radius: k * MICRO, play: i64::from(discrete) * MICRO, count, phase })
+        exists.then_some(Self {
+            types,
+            radius: k * MICRO,
+            play: i64::from(discrete) * MICRO,
+            count,
+            phase,
+        })
     }
 
     /// How far to each side a row covers at every height, with no help from its neighbour.
@@ -49,9 +67,11 @@ impl Rows {
         let mut x = self.margin(self.count == 0);
         for index in 0.. {
             let second = index >= self.count;
-            let UpAndDown { stop_spacing: d, stagger, traversal_gap } = self.types[usize::from(second)];
+            let UpAndDown { stop_spacing: d, stagger, traversal_gap } =
+                self.types[usize::from(second)];
             let at = |y: i64| Point { x: x.min(far.x), y };
-            let first = (self.phase + (index - if second { self.count } else { 0 }) % 2 * stagger) % d;
+            let first =
+                (self.phase + (index - if second { self.count } else { 0 }) % 2 * stagger) % d;
             let count = (far.y - first).div_euclid(d) + 1;
             // A stop beyond the border is moved onto it if it is the row's nearest to the border.
             // Otherwise the neighbouring rows have a stop at least as near, inside.
@@ -65,7 +85,11 @@ impl Rows {
             if x + self.margin(second) >= far.x {
                 break;
             }
-            x += if index + 1 == self.count { self.margin(false) + self.play + self.margin(true) } else { traversal_gap };
+            x += if index + 1 == self.count {
+                self.margin(false) + self.play + self.margin(true)
+            } else {
+                traversal_gap
+            };
         }
     }
 }

@@ -67,8 +67,11 @@ impl SlantedRows {
     /// The rows that can come near the grid, with one to spare on each side.
     fn rows(&self, width: i64, height: i64) -> std::ops::RangeInclusive<i64> {
         let period = self.period();
-        let across = |(x, y): Step| i128::from(x) * i128::from(period.1) - i128::from(y) * i128::from(period.0);
-        let row = |corner: Step| ((across(corner) - across(self.origin)) / across(self.offset)) as i64;
+        let across = |(x, y): Step| {
+            i128::from(x) * i128::from(period.1) - i128::from(y) * i128::from(period.0)
+        };
+        let row =
+            |corner: Step| ((across(corner) - across(self.origin)) / across(self.offset)) as i64;
         let north_west = row((-self.reach, height + self.reach));
         let south_east = row((width + self.reach, -self.reach));
         north_west.min(south_east) - 2..=north_west.max(south_east) + 2

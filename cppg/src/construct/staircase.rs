@@ -6,5 +6,10 @@ use super::slanted::SlantedRows;
 pub(crate) fn rows(discrete: bool, k: i64, origin: (i64, i64)) -> SlantedRows {
     let extra = i64::from(discrete);
     // A diamond that only touches the rectangle covers no area of it.
-    SlantedRows { origin, legs: [(0, k), (k + extra, 0)], offset: (extra, 3 * k + extra), reach: k - 1 + extra }
+    SlantedRows {
+        origin,
+        legs: [(0, k), (k + extra, 0)],
+        offset: (extra, 3 * k + extra),
+        reach: k - 1 + extra,
+    }
 }

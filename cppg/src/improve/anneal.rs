@@ -33,8 +33,9 @@ const MISS: f64 = 5.0;
 
 /// Quantiles of the exponential distribution in 1024ths: what a move may cost at temperature 1.
 /// They are whole numbers, so that the search is the same on every machine.
-static ALLOWANCES: LazyLock<Vec<i64>> =
-    LazyLock::new(|| (0..1 << 12).map(|index| (-((f64::from(index) + 0.5) / 4096.0).ln() * 1024.0) as i64).collect());
+static ALLOWANCES: LazyLock<Vec<i64>> = LazyLock::new(|| {
+    (0..1 << 12).map(|index| (-((f64::from(index) + 0.5) / 4096.0).ln() * 1024.0) as i64).collect()
+});
 
 pub struct Annealer {
     pub grid: Area,
@@ -53,7 +54,8 @@ impl Annealer {
     pub fn new(instance: &Instance, discrete: bool, k: i32, widest: i32) -> Self {
         let (alpha, beta) = (instance.alpha().to_f64(), instance.beta().to_f64());
         let spacing = minimise_linear(instance).stop_spacing;
-        let price = |weight: f64| (UNIT * weight / (alpha * spacing + beta)).max(UNIT / 5000.0) as i32;
+        let price =
+            |weight: f64| (UNIT * weight / (alpha * spacing + beta)).max(UNIT / 5000.0) as i32;
         let points = Curve::lower(instance).gain(spacing) * if discrete { 1.0 } else { 2.0 };
         // Where stops are all the cost, a hole must be dearer and the search hotter to reshape a tiling.
         let share = beta / (alpha * spacing + beta);
@@ -85,7 +87,13 @@ impl Annealer {
     }
 
     /// `route` with its stops in `window` searched for `steps` steps each. It is never worse.
-    pub fn improve(&self, route: &[Node], window: Area, steps: u64, random: &mut Pcg64Mcg) -> Vec<Node> {
+    pub fn improve(
+        &self,
+        route: &[Node],
+        window: Area,
+        steps: u64,
+        random: &mut Pcg64Mcg,
+    ) -> Vec<Node> {
         let (view, hidden) = route::hide(route, |node| window.holds(node.x, node.y));
         let energy = |prices: f64| (prices * self.point_price) as i32;
         let field = Field::new(&self.stencil, self.grid, window, route, energy(PENALTY.start));
@@ -93,7 +101,9 @@ impl Annealer {
         // Repricing visits every point, so a round is long enough to pay for it.
         let round = 2 * tour.field.needed_points() as u64 + 16;
         let rounds = steps * view.iter().filter(|node| node.is_free()).count() as u64 / round;
-        let first_heat = LAST_HEAT + (random.random_range(FIRST_HEAT) - LAST_HEAT) * (steps as f64 / STEPS_TO_MELT).min(1.0);
+        let first_heat = LAST_HEAT
+            + (random.random_range(FIRST_HEAT) - LAST_HEAT)
+                * (steps as f64 / STEPS_TO_MELT).min(1.0);
         let (mut best, mut best_change) = (view, (0, 0));
         for done in 0..rounds {
             let part = (done + 1) as f64 / rounds as f64;
@@ -105,14 +115,23 @@ impl Annealer {
                     best_change = tour.change;
                 }
             });
-            let least = PENALTY.start + (PENALTY.end - PENALTY.start) * part + 10.0 * (1.0 - (1.0 - part) / CLOSING).max(0.0);
+            let least = PENALTY.start
+                + (PENALTY.end - PENALTY.start) * part
+                + 10.0 * (1.0 - (1.0 - part) / CLOSING).max(0.0);
             tour.field.reprice(energy(RISE) + 1, energy(EASE), energy(least), energy(MOST_PENALTY));
         }
         hidden.restore(route, &best)
     }
 
     /// Tries `steps` moves at one temperature, and shows `covering` each covering tour on the way.
-    fn walk(&self, tour: &mut Tour, steps: u64, heat: i64, random: &mut Pcg64Mcg, mut covering: impl FnMut(&Tour)) {
+    fn walk(
+        &self,
+        tour: &mut Tour,
+        steps: u64,
+        heat: i64,
+        random: &mut Pcg64Mcg,
+        mut covering: impl FnMut(&Tour),
+    ) {
         // Where length is cheap, the order would melt at the heat that the stops need.
         let order_heat = heat.min(i64::from(self.prices.0) * 2 / 5);
         let allowances = &ALLOWANCES[..];

@@ -26,21 +26,39 @@ pub struct Field<'a> {
 
 impl<'a> Field<'a> {
     /// `stops` covers the `grid`, and holds every stop within 2k of the `window`.
-    pub fn new(stencil: &'a Stencil, grid: Area, window: Area, stops: &[Node], penalty: i32) -> Self {
+    pub fn new(
+        stencil: &'a Stencil,
+        grid: Area,
+        window: Area,
+        stops: &[Node],
+        penalty: i32,
+    ) -> Self {
         let room = window.grown(2 * stencil.k + 1);
-        let (mut cells, taken) = (vec![Cell { count: 2, penalty }; stencil.size(room)], vec![false; stencil.size(room)]);
+        let (mut cells, taken) =
+            (vec![Cell { count: 2, penalty }; stencil.size(room)], vec![false; stencil.size(room)]);
         let mut needed = Vec::new();
-        let fixed: Vec<&Node> = stops.iter().filter(|s| s.is_free() && room.holds(s.x, s.y) && !window.holds(s.x, s.y)).collect();
+        let fixed: Vec<&Node> = stops
+            .iter()
+            .filter(|s| s.is_free() && room.holds(s.x, s.y) && !window.holds(s.x, s.y))
+            .collect();
         for (cell, point) in stencil.demand(grid, window.grown(stencil.k), room) {
-            let nearest = ((point.0 / 2).clamp(window.west, window.east), (point.1 / 2).clamp(window.south, window.north));
-            if stencil.reaches(nearest, point) && !fixed.iter().any(|stop| stencil.reaches((stop.x, stop.y), point)) {
+            let nearest = (
+                (point.0 / 2).clamp(window.west, window.east),
+                (point.1 / 2).clamp(window.south, window.north),
+            );
+            if stencil.reaches(nearest, point)
+                && !fixed.iter().any(|stop| stencil.reaches((stop.x, stop.y), point))
+            {
                 cells[cell].count = 0;
                 needed.push(cell as u32);
             }
         }
         let uncovered = needed.len() as i32;
         let mut field = Self { stencil, room, window, cells, taken, needed, uncovered };
-        stops.iter().filter(|stop| stop.is_free() && window.holds(stop.x, stop.y)).for_each(|&stop| field.add(stop));
+        stops
+            .iter()
+            .filter(|stop| stop.is_free() && window.holds(stop.x, stop.y))
+            .for_each(|&stop| field.add(stop));
         field
     }
 
@@ -55,7 +73,8 @@ impl<'a> Field<'a> {
     /// The penalties of those of the points around `stop` that have `count` stops.
     fn penalties(&self, stop: Node, points: &[i32], count: i32) -> i32 {
         let centre = self.cell(stop);
-        let cells = points.iter().map(|&offset| self.cells[centre.wrapping_add_signed(offset as isize)]);
+        let cells =
+            points.iter().map(|&offset| self.cells[centre.wrapping_add_signed(offset as isize)]);
         cells.fold(0, |sum, cell| sum.wrapping_add(cell.penalty & -i32::from(cell.count == count)))
     }
 
@@ -77,7 +96,8 @@ impl<'a> Field<'a> {
     }
 
     pub fn loss_of_shifting(&self, stop: Node, shift: &Shift) -> i32 {
-        self.penalties(stop, &shift.left, 1) - if self.uncovered == 0 { 0 } else { self.penalties(stop, &shift.reached, 0) }
+        self.penalties(stop, &shift.left, 1)
+            - if self.uncovered == 0 { 0 } else { self.penalties(stop, &shift.reached, 0) }
     }
 
     pub fn add(&mut self, site: Node) {
@@ -110,7 +130,11 @@ impl<'a> Field<'a> {
     pub fn reprice(&mut self, rise: i32, ease: i32, least: i32, most: i32) {
         for &cell in &self.needed {
             let Cell { count, penalty } = &mut self.cells[cell as usize];
-            *penalty = if *count == 0 { (*penalty + rise).clamp(least, most) } else { (*penalty - ease).max(least) };
+            *penalty = if *count == 0 {
+                (*penalty + rise).clamp(least, most)
+            } else {
+                (*penalty - ease).max(least)
+            };
         }
     }
 }

@@ -12,7 +12,9 @@ mod windows;
 
 use crate::decimal::MICRO;
 use crate::instance::Coverage;
-use crate::{Decimal, Error, Instance, Pattern, Point, Variant, VerifiedPath, limits, tradeoff, verify};
+use crate::{
+    Decimal, Error, Instance, Pattern, Point, Variant, VerifiedPath, limits, tradeoff, verify,
+};
 
 /// The most effort that can be asked for.
 const MOST_EFFORT: i64 = 10_000;
@@ -76,19 +78,42 @@ pub fn best(instance: &Instance, options: &SearchOptions) -> Result<VerifiedPath
 }
 
 /// Searches a relaxed instance as a continuous one, on blocks cut into equal parts.
-fn on_a_finer_grid(instance: &Instance, radius: i64, fitted: &VerifiedPath, options: &SearchOptions) -> Option<Result<VerifiedPath, Error>> {
+fn on_a_finer_grid(
+    instance: &Instance,
+    radius: i64,
+    fitted: &VerifiedPath,
+    options: &SearchOptions,
+) -> Option<Result<VerifiedPath, Error>> {
     /// On more stops than this, rounding the radius down loses more than the border can gain.
     const MOST_STOPS: usize = 20_000;
-    if options.effort == 0 || fitted.stops().len() > MOST_STOPS || tradeoff::single_stop(instance).is_some() {
+    if options.effort == 0
+        || fitted.stops().len() > MOST_STOPS
+        || tradeoff::single_stop(instance).is_some()
+    {
         return None;
     }
     // Each divides a million, so the stops stay exact. Take the one that loses least of the radius.
-    let fine_enough = [1, 2, 4, 5, 8, 10, 16, 20, 40, 100].into_iter().filter(|&parts| parts * radius >= 2 * MICRO);
-    let parts = fine_enough.take(4).filter(|&parts| parts <= 2 || parts * radius < 12 * MICRO).min_by_key(|&parts| (parts * radius % MICRO / parts, parts == 1))?;
+    let fine_enough = [1, 2, 4, 5, 8, 10, 16, 20, 40, 100]
+        .into_iter()
+        .filter(|&parts| parts * radius >= 2 * MICRO);
+    let parts = fine_enough
+        .take(4)
+        .filter(|&parts| parts <= 2 || parts * radius < 12 * MICRO)
+        .min_by_key(|&parts| (parts * radius % MICRO / parts, parts == 1))?;
     let side = |blocks: u32| u32::try_from(i64::from(blocks) * parts).ok();
-    let finer = Instance::new(side(instance.width())?, side(instance.height())?, (parts * radius / MICRO).into(), Variant::Continuous).ok()?;
-    let beta = (instance.weights().1 * i128::from(parts)).min(i128::from(limits::WEIGHT) * i128::from(MICRO));
+    let finer = Instance::new(
+        side(instance.width())?,
+        side(instance.height())?,
+        (parts * radius / MICRO).into(),
+        Variant::Continuous,
+    )
+    .ok()?;
+    let beta = (instance.weights().1 * i128::from(parts))
+        .min(i128::from(limits::WEIGHT) * i128::from(MICRO));
     let finer = finer.with_weights(instance.alpha(), Decimal::from_micros(beta)).ok()?;
     let shrunk = |stop: &Point| Point { x: stop.x / parts, y: stop.y / parts };
-    Some(best(&finer, options).and_then(|path| verify(instance, path.stops().iter().map(shrunk).collect())))
+    Some(
+        best(&finer, options)
+            .and_then(|path| verify(instance, path.stops().iter().map(shrunk).collect())),
+    )
 }

@@ -2,8 +2,8 @@
 //! no more than its allowance.
 
 use super::field::Field;
-use super::stencil::Stencil;
 use super::route::Node;
+use super::stencil::Stencil;
 
 /// The tie of the depot, which stands at both ends of a tour and is no distance from anywhere.
 const DEPOT: u32 = u32::MAX;
@@ -42,9 +42,21 @@ fn detour(before: Node, stop: Node, after: Node) -> i32 {
 }
 
 impl<'a> Tour<'a> {
-    pub fn new(route: &[Node], stencil: &'a Stencil, field: Field<'a>, (block, stop): (i32, i32)) -> Self {
+    pub fn new(
+        route: &[Node],
+        stencil: &'a Stencil,
+        field: Field<'a>,
+        (block, stop): (i32, i32),
+    ) -> Self {
         let depot = [Node { x: 0, y: 0, tie: DEPOT }];
-        Self { nodes: [&depot, route, &depot].concat(), stencil, field, block, stop, change: (0, 0) }
+        Self {
+            nodes: [&depot, route, &depot].concat(),
+            stencil,
+            field,
+            block,
+            stop,
+            change: (0, 0),
+        }
     }
 
     pub fn route(&self) -> &[Node] {
@@ -66,21 +78,29 @@ impl<'a> Tour<'a> {
 
     /// Another node near the one at `index`, or the depot.
     fn near(&self, index: usize, dice: &mut Dice) -> Option<usize> {
-        let close = |&other: &usize| other != index && distance(self.nodes[index], self.nodes[other]) <= 2 * self.stencil.k + 3;
+        let close = |&other: &usize| {
+            other != index
+                && distance(self.nodes[index], self.nodes[other]) <= 2 * self.stencil.k + 3
+        };
         (0..DRAWS).map(|_| dice.below(self.nodes.len())).find(close)
     }
 
     pub fn shift(&mut self, dice: &mut Dice, allowance: i64) -> Option<()> {
-        let (index, shift) = (self.pick(dice), &self.stencil.shifts[dice.below(self.stencil.shifts.len())]);
-        let [before, stop, after] = [self.nodes[index - 1], self.nodes[index], self.nodes[index + 1]];
+        let (index, shift) =
+            (self.pick(dice), &self.stencil.shifts[dice.below(self.stencil.shifts.len())]);
+        let [before, stop, after] =
+            [self.nodes[index - 1], self.nodes[index], self.nodes[index + 1]];
         let moved = Node { x: stop.x + shift.dx, y: stop.y + shift.dy, tie: 0 };
         (stop.is_free() && self.field.is_vacant(moved)).then_some(())?;
-        let length = distance(before, moved) + distance(moved, after) - distance(before, stop) - distance(stop, after);
-        (self.energy(length) + i64::from(self.field.loss_of_shifting(stop, shift)) <= allowance).then(|| {
-            self.field.shift(stop, shift);
-            self.nodes[index] = moved;
-            self.change.0 += i64::from(length);
-        })
+        let length = distance(before, moved) + distance(moved, after)
+            - distance(before, stop)
+            - distance(stop, after);
+        (self.energy(length) + i64::from(self.field.loss_of_shifting(stop, shift)) <= allowance)
+            .then(|| {
+                self.field.shift(stop, shift);
+                self.nodes[index] = moved;
+                self.change.0 += i64::from(length);
+            })
     }
 
     /// Adds a stop near one that is there, on its cheaper side.
@@ -90,23 +110,27 @@ impl<'a> Tour<'a> {
         let site = Node { x: self.nodes[index].x + dx, y: self.nodes[index].y + dy, tie: 0 };
         self.field.is_vacant(site).then_some(())?;
         let sides = [index - 1, index].into_iter().filter(|&hop| self.is_loose(hop));
-        let (length, hop) = sides.map(|hop| (detour(self.nodes[hop], site, self.nodes[hop + 1]), hop)).min()?;
-        (self.energy(length) + i64::from(self.stop - self.field.gain_of_adding(site)) <= allowance).then(|| {
-            self.field.add(site);
-            self.nodes.insert(hop + 1, site);
-            self.change = (self.change.0 + i64::from(length), self.change.1 + 1);
-        })
+        let (length, hop) =
+            sides.map(|hop| (detour(self.nodes[hop], site, self.nodes[hop + 1]), hop)).min()?;
+        (self.energy(length) + i64::from(self.stop - self.field.gain_of_adding(site)) <= allowance)
+            .then(|| {
+                self.field.add(site);
+                self.nodes.insert(hop + 1, site);
+                self.change = (self.change.0 + i64::from(length), self.change.1 + 1);
+            })
     }
 
     pub fn drop_stop(&mut self, dice: &mut Dice, allowance: i64) -> Option<()> {
         let index = self.pick(dice);
         let stop = Some(self.nodes[index]).filter(|stop| stop.is_free() && self.nodes.len() > 3)?;
         let length = -detour(self.nodes[index - 1], stop, self.nodes[index + 1]);
-        (self.energy(length) + i64::from(self.field.loss_of_dropping(stop) - self.stop) <= allowance).then(|| {
-            self.field.remove(stop);
-            self.nodes.remove(index);
-            self.change = (self.change.0 + i64::from(length), self.change.1 - 1);
-        })
+        (self.energy(length) + i64::from(self.field.loss_of_dropping(stop) - self.stop)
+            <= allowance)
+            .then(|| {
+                self.field.remove(stop);
+                self.nodes.remove(index);
+                self.change = (self.change.0 + i64::from(length), self.change.1 - 1);
+            })
     }
 
     /// 2-opt: makes two near nodes neighbours by reversing the stretch between them.
@@ -114,7 +138,11 @@ impl<'a> Tour<'a> {
         let (index, back) = (self.pick(dice), dice.below(2));
         let other = self.near(index, dice)?;
         let (first, last) = (index.min(other).checked_sub(back)?, index.max(other) - back);
-        (last + 1 < self.nodes.len() && last > first + 1 && self.is_loose(first) && self.is_loose(last)).then_some(())?;
+        (last + 1 < self.nodes.len()
+            && last > first + 1
+            && self.is_loose(first)
+            && self.is_loose(last))
+        .then_some(())?;
         let [a, b, c, d] = [first, first + 1, last, last + 1].map(|at| self.nodes[at]);
         let length = distance(a, c) + distance(b, d) - distance(a, b) - distance(c, d);
         (self.energy(length) <= allowance).then(|| {
@@ -128,19 +156,31 @@ impl<'a> Tour<'a> {
         const EXTRA_NODES: [usize; 8] = [0, 0, 0, 1, 1, 2, 3, 5];
         let (index, choice) = (self.pick(dice), dice.below(4 * EXTRA_NODES.len()));
         let extra = EXTRA_NODES[choice / 4];
-        let (first, last) = if choice % 2 == 0 { (index, index + extra) } else { (index.checked_sub(extra)?, index) };
+        let (first, last) = if choice % 2 == 0 {
+            (index, index + extra)
+        } else {
+            (index.checked_sub(extra)?, index)
+        };
         let hop = self.near(index, dice)?.checked_sub(choice / 2 % 2)?;
-        let inside = first > 0 && last.max(hop) + 1 < self.nodes.len() && (hop + 1 < first || hop > last);
-        (inside && [first - 1, last, hop].into_iter().all(|hop| self.is_loose(hop))).then_some(())?;
-        let [before, head, tail, after, from, to] = [first - 1, first, last, last + 1, hop, hop + 1].map(|at| self.nodes[at]);
-        let (forward, backward) = (distance(from, head) + distance(tail, to), distance(from, tail) + distance(head, to));
+        let inside =
+            first > 0 && last.max(hop) + 1 < self.nodes.len() && (hop + 1 < first || hop > last);
+        (inside && [first - 1, last, hop].into_iter().all(|hop| self.is_loose(hop)))
+            .then_some(())?;
+        let [before, head, tail, after, from, to] =
+            [first - 1, first, last, last + 1, hop, hop + 1].map(|at| self.nodes[at]);
+        let (forward, backward) =
+            (distance(from, head) + distance(tail, to), distance(from, tail) + distance(head, to));
         let cut = distance(before, head) + distance(tail, after) + distance(from, to);
         let length = forward.min(backward) + distance(before, after) - cut;
         (self.energy(length) <= allowance).then(|| {
             if backward < forward {
                 self.nodes[first..=last].reverse();
             }
-            if hop < first { self.nodes[hop + 1..=last].rotate_right(extra + 1) } else { self.nodes[first..=hop].rotate_left(extra + 1) }
+            if hop < first {
+                self.nodes[hop + 1..=last].rotate_right(extra + 1)
+            } else {
+                self.nodes[first..=hop].rotate_left(extra + 1)
+            }
             self.change.0 += i64::from(length);
         })
     }

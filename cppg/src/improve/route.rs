@@ -56,7 +56,12 @@ impl Area {
     }
 
     pub fn grown(self, by: i32) -> Self {
-        Self { west: self.west - by, south: self.south - by, east: self.east + by, north: self.north + by }
+        Self {
+            west: self.west - by,
+            south: self.south - by,
+            east: self.east + by,
+            north: self.north + by,
+        }
     }
 
     pub fn joined(self, other: Self) -> Self {
@@ -96,7 +101,11 @@ impl Hidden {
                 continue;
             }
             let stretch = route[self.0[node.tie as usize / 2 - 1].clone()].iter();
-            if node.tie % 2 == 0 { whole.extend(stretch) } else { whole.extend(stretch.rev()) }
+            if node.tie % 2 == 0 {
+                whole.extend(stretch)
+            } else {
+                whole.extend(stretch.rev())
+            }
             nodes.next();
         }
         whole
@@ -106,5 +115,8 @@ impl Hidden {
 /// The length and the number of stops that are in view. The rest does not change.
 pub fn measure(route: &[Node]) -> (i64, i64) {
     let hops = route.windows(2).filter(|hop| !hop[0].is_tied_to(hop[1]));
-    (hops.map(|hop| i64::from(hop[0].distance(hop[1]))).sum(), route.iter().filter(|node| node.is_free()).count() as i64)
+    (
+        hops.map(|hop| i64::from(hop[0].distance(hop[1]))).sum(),
+        route.iter().filter(|node| node.is_free()).count() as i64,
+    )
 }

@@ -27,7 +27,9 @@ impl Stencil {
         let (layers, stride) = (if discrete { 1 } else { 2 }, widest + 4 * k + 3);
         let mut stencil = Self { k, layers, stride, covered: Vec::new(), shifts: Vec::new() };
         let points = |x: i32, y: i32| -> Vec<i32> {
-            let square = (y - k..=y + k).flat_map(|b| (x - k..=x + k).flat_map(move |a| (0..layers).map(move |layer| (a, b, layer))));
+            let square = (y - k..=y + k).flat_map(|b| {
+                (x - k..=x + k).flat_map(move |a| (0..layers).map(move |layer| (a, b, layer)))
+            });
             let near = square.filter(|&(a, b, layer)| {
                 let (half_x, half_y) = stencil.half_steps(layer);
                 (2 * (a - x) + half_x).abs() + (2 * (b - y) + half_y).abs() <= 2 * k
@@ -35,13 +37,21 @@ impl Stencil {
             near.map(|(a, b, layer)| (b * stride + a) * layers + layer).collect()
         };
         let covered = points(0, 0);
-        let without = |all: &[i32], some: &[i32]| all.iter().copied().filter(|cell| some.binary_search(cell).is_err()).collect();
-        let strides = std::iter::successors(Some(2), |step| Some(2 * step)).take_while(|&step| step == 2 || step < k);
+        let without = |all: &[i32], some: &[i32]| {
+            all.iter().copied().filter(|cell| some.binary_search(cell).is_err()).collect()
+        };
+        let strides = std::iter::successors(Some(2), |step| Some(2 * step))
+            .take_while(|&step| step == 2 || step < k);
         let mut shifts = Vec::new();
         for (a, b) in [(1, 0), (1, 0), (1, 1)].into_iter().chain(strides.map(|step| (step, 0))) {
             for (dx, dy) in [(a, b), (-b, a), (-a, -b), (b, -a)] {
                 let moved = points(dx, dy);
-                shifts.push(Shift { dx, dy, left: without(&covered, &moved), reached: without(&moved, &covered) });
+                shifts.push(Shift {
+                    dx,
+                    dy,
+                    left: without(&covered, &moved),
+                    reached: without(&moved, &covered),
+                });
             }
         }
         (stencil.covered, stencil.shifts) = (covered, shifts);
@@ -60,13 +70,21 @@ impl Stencil {
 
     /// The demand points of `grid` that belong to the intersections of `area`: each one's cell in
     /// `room`, and its doubled coordinates.
-    pub fn demand(&self, grid: Area, area: Area, room: Area) -> impl Iterator<Item = (usize, (i32, i32))> {
-        let sites = (area.south..=area.north).flat_map(move |y| (area.west..=area.east).map(move |x| (x, y)));
+    pub fn demand(
+        &self,
+        grid: Area,
+        area: Area,
+        room: Area,
+    ) -> impl Iterator<Item = (usize, (i32, i32))> {
+        let sites = (area.south..=area.north)
+            .flat_map(move |y| (area.west..=area.east).map(move |x| (x, y)));
         sites.flat_map(move |(x, y)| {
             (0..self.layers).filter_map(move |layer| {
                 let (half_x, half_y) = self.half_steps(layer);
                 let inside = grid.holds(x, y) && grid.holds(x + half_x, y + half_y);
-                inside.then(|| (self.cell(room, x, y) + layer as usize, (2 * x + half_x, 2 * y + half_y)))
+                inside.then(|| {
+                    (self.cell(room, x, y) + layer as usize, (2 * x + half_x, 2 * y + half_y))
+                })
             })
         })
     }

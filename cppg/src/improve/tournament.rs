@@ -47,27 +47,48 @@ struct Tournament<'a> {
     windows: Windows,
 }
 
-pub fn run(instance: &Instance, discrete: bool, k: i64, options: &SearchOptions) -> Result<Vec<Point>, Error> {
+pub fn run(
+    instance: &Instance,
+    discrete: bool,
+    k: i64,
+    options: &SearchOptions,
+) -> Result<Vec<Point>, Error> {
     let families = Pattern::families(instance);
-    let cheapest = families.iter().map(|family| &family[0]).min_by_key(|(_, totals)| instance.cost(*totals));
-    let Some((pattern, totals)) = cheapest.cloned() else { return Pattern::paper(instance).list(instance) };
-    if options.effort == 0 || k > LARGEST_RADIUS || instance.cost(totals) == tradeoff::lower_bound(instance) {
+    let cheapest =
+        families.iter().map(|family| &family[0]).min_by_key(|(_, totals)| instance.cost(*totals));
+    let Some((pattern, totals)) = cheapest.cloned() else {
+        return Pattern::paper(instance).list(instance);
+    };
+    if options.effort == 0
+        || k > LARGEST_RADIUS
+        || instance.cost(totals) == tradeoff::lower_bound(instance)
+    {
         return pattern.list(instance);
     }
     let ((width, height), spacing) = (instance.sides(), minimise_linear(instance).stop_spacing);
     let windows = Windows::new(Area::of(instance), k as i32, Curve::lower(instance).gain(spacing));
-    let annealer = Annealer::new(instance, discrete, k as i32, (2 * windows.depth).min(width as i32));
+    let annealer =
+        Annealer::new(instance, discrete, k as i32, (2 * windows.depth).min(width as i32));
     let tournament = Tournament { instance, seed: options.seed, annealer, windows };
 
     let first = tournament.enter(&pattern)?;
     let (stops, sites) = (first.band.len() as f64, ((width + 1) * (height + 1)) as f64);
     // A step takes longer the more points a stop covers.
     let pace = (100.0 / (90.0 + tournament.annealer.stencil.covered.len() as f64 / 3.0)).min(1.0);
-    let steps = STEPS.min(5_000.0 * sites * sites.sqrt()).max(LEAST_STEPS_PER_STOP * stops) * pace * options.effort as f64 / MICRO as f64;
+    let steps = STEPS.min(5_000.0 * sites * sites.sqrt()).max(LEAST_STEPS_PER_STOP * stops)
+        * pace
+        * options.effort as f64
+        / MICRO as f64;
     // The phases of a tiling differ only in their corners, which take few steps to tell apart.
     let least_starts = if instance.weights().0 == 0 && sites <= 1e6 { MOST_PATTERNS } else { 2 };
-    let starts = shortlist(instance, families, totals, ((steps / stops / STEPS_PER_START) as usize).clamp(least_starts, MOST_PATTERNS));
-    let others = starts.par_iter().filter(|&start| *start != pattern).map(|start| tournament.enter(start));
+    let starts = shortlist(
+        instance,
+        families,
+        totals,
+        ((steps / stops / STEPS_PER_START) as usize).clamp(least_starts, MOST_PATTERNS),
+    );
+    let others =
+        starts.par_iter().filter(|&start| *start != pattern).map(|start| tournament.enter(start));
     let mut entrants = [vec![first], others.collect::<Result<_, _>>()?].concat();
     // Where length is free, turns cost nothing and a winding has nothing to save.
     if width * height <= LARGEST_WOUND_AREA && instance.weights().0 > 0 {
@@ -83,16 +104,23 @@ pub fn run(instance: &Instance, discrete: bool, k: i64, options: &SearchOptions)
 
 /// Up to `count` patterns, the families taking turns from the cheapest on. A family is left out
 /// if no work on the border could make up for its interior.
-fn shortlist(instance: &Instance, mut families: Vec<Vec<(Pattern, Totals)>>, cheapest: Totals, count: usize) -> Vec<Pattern> {
+fn shortlist(
+    instance: &Instance,
+    mut families: Vec<Vec<(Pattern, Totals)>>,
+    cheapest: Totals,
+    count: usize,
+) -> Vec<Pattern> {
     let cost = |totals: Totals| instance.cost(totals).to_f64();
     let (width, height) = instance.sides();
     // Much of what the search saves at the border is length.
     let saving = if instance.weights().0 == 0 { 0.15 } else { 0.75 };
-    let border_share = saving * (instance.radius().to_f64() + 1.0) * (width + height) as f64 / (width * height) as f64;
+    let border_share = saving * (instance.radius().to_f64() + 1.0) * (width + height) as f64
+        / (width * height) as f64;
     families.retain(|family| cost(family[0].1) <= cost(cheapest) * (1.0 + border_share));
     families.sort_by_key(|family| instance.cost(family[0].1));
     let longest = families.iter().map(Vec::len).max().unwrap_or(0);
-    let in_turn = (0..longest).flat_map(|place| families.iter().filter_map(move |family| family.get(place)));
+    let in_turn =
+        (0..longest).flat_map(|place| families.iter().filter_map(move |family| family.get(place)));
     in_turn.take(count).map(|(pattern, _)| pattern.clone()).collect()
 }
 
@@ -111,20 +139,26 @@ impl Tournament<'_> {
         let whole = self.list(pattern)?;
         let band = route::hide(&whole, |node| self.windows.concerns(node)).0;
         let (all, near) = (route::measure(&whole), route::measure(&band));
-        Ok(Entrant { band, rest: Some((pattern.clone(), (all.0 - near.0, all.1 - near.1))), corners: Vec::new() })
+        Ok(Entrant {
+            band,
+            rest: Some((pattern.clone(), (all.0 - near.0, all.1 - near.1))),
+            corners: Vec::new(),
+        })
     }
 
     fn stops_of(&self, entrant: Entrant) -> Result<Vec<Point>, Error> {
         let mut route = entrant.band;
         if let Some((pattern, _)) = entrant.rest {
             let whole = self.list(&pattern)?;
-            route = route::hide(&whole, |node| self.windows.concerns(node)).1.restore(&whole, &route);
+            route =
+                route::hide(&whole, |node| self.windows.concerns(node)).1.restore(&whole, &route);
         }
         Ok(route.into_iter().map(Node::point).collect())
     }
 
     fn rank(&self, entrant: &Entrant) -> (i128, i64) {
-        let (near, rest) = (route::measure(&entrant.band), entrant.rest.as_ref().map_or((0, 0), |rest| rest.1));
+        let (near, rest) =
+            (route::measure(&entrant.band), entrant.rest.as_ref().map_or((0, 0), |rest| rest.1));
         self.annealer.rank((rest.0 + near.0, rest.1 + near.1))
     }
 
@@ -136,7 +170,9 @@ impl Tournament<'_> {
                 entrants.push(leader.clone());
             }
             let share = steps / f64::from(rounds) / entrants.len() as f64;
-            entrants.par_iter_mut().enumerate().for_each(|(index, entrant)| self.search(entrant, share, &mut self.random(round, index)));
+            entrants.par_iter_mut().enumerate().for_each(|(index, entrant)| {
+                self.search(entrant, share, &mut self.random(round, index))
+            });
             entrants.sort_by_cached_key(|entrant| self.rank(entrant));
             entrants.truncate(entrants.len().next_power_of_two() / 2);
         }
@@ -148,11 +184,19 @@ impl Tournament<'_> {
         // Where length is free, the tilings leave next to nothing to save along the sides.
         let for_corners = if self.instance.weights().0 == 0 { 0.7 } else { 0.05 };
         let Entrant { band, corners, .. } = entrant;
-        self.passes(band, steps * (1.0 - for_corners), random, |random| self.windows.pass(corners, random));
+        self.passes(band, steps * (1.0 - for_corners), random, |random| {
+            self.windows.pass(corners, random)
+        });
         self.passes(band, steps * for_corners, random, |random| self.windows.corner_pass(random));
     }
 
-    fn passes(&self, band: &mut Vec<Node>, steps: f64, random: &mut Pcg64Mcg, pass: impl Fn(&mut Pcg64Mcg) -> Vec<Vec<Area>>) {
+    fn passes(
+        &self,
+        band: &mut Vec<Node>,
+        steps: f64,
+        random: &mut Pcg64Mcg,
+        pass: impl Fn(&mut Pcg64Mcg) -> Vec<Vec<Area>>,
+    ) {
         let mut left = steps;
         while left > steps / 8.0 {
             let strips = pass(random);

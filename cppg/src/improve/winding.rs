@@ -48,13 +48,18 @@ impl<'a> Winding<'a> {
             let line = if side < 2 { rows[side] + by } else { rows[side] - by };
             line.clamp(0, if side.is_multiple_of(2) { east } else { north })
         };
-        let corner = |side: usize, line: i32, along: i32| if side.is_multiple_of(2) { (line, along) } else { (along, line) };
+        let corner = |side: usize, line: i32, along: i32| {
+            if side.is_multiple_of(2) { (line, along) } else { (along, line) }
+        };
         let (mut side, mut ahead) = if upright { (0, 3) } else { (1, 2) };
         rows[side] = inward(&rows, side, legs[0].gap);
         let mut track = vec![corner(side, rows[side], inward(&rows, ahead ^ 2, legs[0].clearance))];
         for leg in &legs[1..] {
             let end = inward(&rows, ahead, leg.clearance);
-            let (room, next) = (|side: usize| (rows[side ^ 2] - rows[side]).abs(), if leg.doubles_back { side } else { ahead });
+            let (room, next) = (
+                |side: usize| (rows[side ^ 2] - rows[side]).abs(),
+                if leg.doubles_back { side } else { ahead },
+            );
             if room(side) <= leg.gap || room(next) <= leg.gap {
                 track.push(corner(side, rows[side], end));
                 break;
@@ -83,7 +88,8 @@ impl<'a> Winding<'a> {
             Leg { gap: self.usual_gap, doubles_back, clearance: self.usual_gap }
         };
         // Every leg takes `outside` blocks or more off one side, so the legs never run out.
-        let mut legs: Vec<Leg> = (0..(east + north) / self.outside + 8).map(|index| leg(index as usize)).collect();
+        let mut legs: Vec<Leg> =
+            (0..(east + north) / self.outside + 8).map(|index| leg(index as usize)).collect();
         let mut placer = Placer::new(self.stencil, self.annealer.grid);
         let energy = |placer: &mut Placer, track: &Track| {
             let (stops, missed) = placer.place(track);
@@ -97,11 +103,16 @@ impl<'a> Winding<'a> {
             // A change moves all that follows it, so the outer legs are settled first.
             let first = (turns as u64 * step / steps * 2 / 3) as usize;
             for _ in 0..random.random_range(1..=3) {
-                self.mutate(&mut changed[random.random_range(first..=turns).min(legs.len() - 1)], random);
+                self.mutate(
+                    &mut changed[random.random_range(first..=turns).min(legs.len() - 1)],
+                    random,
+                );
             }
             let track = self.track(&changed, upright);
             let then = energy(&mut placer, &track);
-            if then <= now + self.annealer.allowance(HEAT * (1.0 - step as f64 / steps as f64), random) {
+            if then
+                <= now + self.annealer.allowance(HEAT * (1.0 - step as f64 / steps as f64), random)
+            {
                 (legs, now, turns) = (changed, then, track.len());
                 if now < least {
                     (best, least) = (track, now);
@@ -112,7 +123,8 @@ impl<'a> Winding<'a> {
     }
 
     fn mutate(&self, leg: &mut Leg, random: &mut Pcg64Mcg) {
-        let step = random.random_range(1..=(self.outside / 4).max(1)) * if random.random() { 1 } else { -1 };
+        let step = random.random_range(1..=(self.outside / 4).max(1))
+            * if random.random() { 1 } else { -1 };
         match random.random_range(0..4) {
             0 => leg.doubles_back ^= true,
             1 => leg.clearance = (leg.clearance + step).clamp(self.outside, 3 * self.outside),

@@ -40,7 +40,11 @@ impl Windows {
             return vec![(0, side)];
         }
         let starts = (random.random_range(size / 2..=size)..side - size).step_by(size as usize);
-        [0].into_iter().chain(starts).chain([side - size]).map(|start| (start, start + size)).collect()
+        [0].into_iter()
+            .chain(starts)
+            .chain([side - size])
+            .map(|start| (start, start + size))
+            .collect()
     }
 
     /// The windows of one pass, in strips. Given the `corners` of a winding, those where it turns.
@@ -54,18 +58,24 @@ impl Windows {
         let upright = if east.min(north) <= depth { east < north } else { random.random() };
         for upright in [upright, !upright].into_iter().take(if everywhere { 1 } else { 2 }) {
             let (across, along) = if upright { (east, north) } else { (north, east) };
-            let bands = if everywhere { Self::spans(across, depth, random) } else { vec![(0, depth), (across - depth, across)] };
+            let bands = if everywhere {
+                Self::spans(across, depth, random)
+            } else {
+                vec![(0, depth), (across - depth, across)]
+            };
             for (low, high) in bands {
                 let window = |(from, to): (i32, i32)| match upright {
                     true => Area { west: low, east: high, south: from, north: to },
                     false => Area { west: from, east: to, south: low, north: high },
                 };
-                strips.push(Self::spans(along, 2 * depth, random).into_iter().map(window).collect());
+                strips
+                    .push(Self::spans(along, 2 * depth, random).into_iter().map(window).collect());
             }
         }
         if !corners.is_empty() {
             let turns = |window: &Area| corners.iter().any(|&(x, y)| window.holds(x, y));
-            strips = strips.into_iter().flatten().filter(turns).map(|window| vec![window]).collect();
+            strips =
+                strips.into_iter().flatten().filter(turns).map(|window| vec![window]).collect();
         }
         strips.shuffle(random);
         strips
@@ -88,10 +98,13 @@ impl Windows {
 
     /// About how many of the route's stops the windows hold, with those in two counted twice.
     pub fn stops_in(route: &[Node], strips: &[Vec<Area>]) -> f64 {
-        let size = |area: &Area| f64::from(area.east - area.west + 1) * f64::from(area.north - area.south + 1);
+        let size = |area: &Area| {
+            f64::from(area.east - area.west + 1) * f64::from(area.north - area.south + 1)
+        };
         let inside = |strip: &Vec<Area>| {
             let all = strip[0].joined(strip[strip.len() - 1]);
-            let stops = route.iter().filter(|node| node.is_free() && all.holds(node.x, node.y)).count();
+            let stops =
+                route.iter().filter(|node| node.is_free() && all.holds(node.x, node.y)).count();
             stops as f64 * strip.iter().map(size).sum::<f64>() / size(&all)
         };
         strips.iter().map(inside).sum()
@@ -99,14 +112,27 @@ impl Windows {
 
     /// Anneals each window of a strip. Halving the strip, and hiding what each half cannot touch,
     /// keeps the work for a window independent of the length of the route.
-    pub fn work(&self, annealer: &Annealer, route: &[Node], strip: &[Area], steps: u64, random: &mut Pcg64Mcg) -> Vec<Node> {
+    pub fn work(
+        &self,
+        annealer: &Annealer,
+        route: &[Node],
+        strip: &[Area],
+        steps: u64,
+        random: &mut Pcg64Mcg,
+    ) -> Vec<Node> {
         let near = strip[0].joined(strip[strip.len() - 1]).grown(2 * self.k + 1);
         let (view, hidden) = route::hide(route, |node| near.holds(node.x, node.y));
         let improved = if let [window] = strip {
             annealer.improve(&view, *window, steps, random)
         } else {
             let (first, second) = strip.split_at(strip.len() / 2);
-            self.work(annealer, &self.work(annealer, &view, first, steps, random), second, steps, random)
+            self.work(
+                annealer,
+                &self.work(annealer, &view, first, steps, random),
+                second,
+                steps,
+                random,
+            )
         };
         hidden.restore(route, &improved)
     }

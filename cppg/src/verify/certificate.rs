@@ -37,7 +37,11 @@ const MOST_SUMS: u64 = 25_000_000;
 /// assert!(verify_certificate(&instance, &[vec![3]], 4).is_err());
 /// # Ok::<(), cppg::Error>(())
 /// ```
-pub fn verify_certificate(instance: &Instance, weights: &[Vec<u64>], denominator: u64) -> Result<Decimal, Error> {
+pub fn verify_certificate(
+    instance: &Instance,
+    weights: &[Vec<u64>],
+    denominator: u64,
+) -> Result<Decimal, Error> {
     let weights = Weights::new(instance, weights)?;
     if !(1..=LARGEST_NUMBER).contains(&denominator) {
         return Err(Error::invalid("the denominator", denominator, "from 1 to 1e18"));
@@ -53,13 +57,20 @@ pub fn verify_certificate(instance: &Instance, weights: &[Vec<u64>], denominator
     let excess = worth(heaviest) - beta;
     let reach = match (excess > 0, alpha > 0) {
         (false, _) => 0,
-        (true, true) => (Integer::div_ceil(&excess, &alpha) - 1).min((width + height).into()) as i64,
+        (true, true) => {
+            (Integer::div_ceil(&excess, &alpha) - 1).min((width + height).into()) as i64
+        }
         (true, false) => width + height,
     };
     // Beyond 2k the diamonds are disjoint. So a fault is nearly always found within that, and an
     // absurd weight is rejected before it can ask for an absurd table.
-    for reach in [reach.min(2 * weights.k + 1), reach].into_iter().take(1 + usize::from(reach > 2 * weights.k + 1)) {
-        let limit = |distance: i64| 2 * (alpha * i128::from(distance) + beta) * denominator / i128::from(MICRO);
+    for reach in [reach.min(2 * weights.k + 1), reach]
+        .into_iter()
+        .take(1 + usize::from(reach > 2 * weights.k + 1))
+    {
+        let limit = |distance: i64| {
+            2 * (alpha * i128::from(distance) + beta) * denominator / i128::from(MICRO)
+        };
         Shrunk::new(&weights, reach)?.check_pairs(reach, limit)?;
     }
     let (whole, part) = (weights.total() - heaviest).div_rem(&denominator);
@@ -79,10 +90,17 @@ impl<'a> Weights<'a> {
         let (k, parts) = match instance.coverage() {
             Coverage::Discrete(k) => (k, 1),
             Coverage::Continuous(k) => (k, 2),
-            Coverage::Relaxed(_) => return Err(Error::Invalid("the relaxed variant has no finite set of points to weigh".into())),
+            Coverage::Relaxed(_) => {
+                return Err(Error::Invalid(
+                    "the relaxed variant has no finite set of points to weigh".into(),
+                ));
+            }
         };
-        if table.is_empty() || table.iter().any(|row| row.is_empty() || row.len() != table[0].len()) {
-            return Err(Error::Invalid("the weights must be a table with rows of one length".into()));
+        if table.is_empty() || table.iter().any(|row| row.is_empty() || row.len() != table[0].len())
+        {
+            return Err(Error::Invalid(
+                "the weights must be a table with rows of one length".into(),
+            ));
         }
         if let Some(weight) = table.iter().flatten().find(|&&weight| weight > LARGEST_NUMBER) {
             return Err(Error::invalid("a weight", weight, "at most 1e18"));
@@ -105,7 +123,8 @@ impl<'a> Weights<'a> {
         let [columns, rows] = [0, 1].map(|axis| {
             let (last, cap) = (self.sides[axis] * self.parts, self.caps()[axis]);
             let mut counts = vec![[0_i128; 2]; cap as usize + 1];
-            (0..=last).for_each(|at| counts[at.min(last - at).min(cap) as usize][at as usize % 2] += 1);
+            (0..=last)
+                .for_each(|at| counts[at.min(last - at).min(cap) as usize][at as usize % 2] += 1);
             counts
         });
         let points = |[x_even, x_odd]: [i128; 2], [y_even, y_odd]: [i128; 2]| match self.parts {
@@ -113,7 +132,11 @@ impl<'a> Weights<'a> {
             _ => x_even * y_odd + x_odd * y_even,
         };
         let line = |(weights, &row): (&Vec<u64>, &[i128; 2])| -> i128 {
-            weights.iter().zip(&columns).map(|(&weight, &column)| i128::from(weight) * points(column, row)).sum()
+            weights
+                .iter()
+                .zip(&columns)
+                .map(|(&weight, &column)| i128::from(weight) * points(column, row))
+                .sum()
         };
         self.table.iter().zip(&rows).map(line).sum()
     }
@@ -133,13 +156,18 @@ struct Shrunk {
 impl Shrunk {
     fn new(weights: &Weights, reach: i64) -> Result<Self, Error> {
         let (k, parts, caps) = (weights.k, weights.parts, weights.caps());
-        let sides = [0, 1].map(|axis| weights.sides[axis].min(2 * (caps[axis] / parts + 1 + k) + reach));
+        let sides =
+            [0, 1].map(|axis| weights.sides[axis].min(2 * (caps[axis] / parts + 1 + k) + reach));
         let [east, north] = sides.map(|side| side * parts);
         let size = east + north + 2;
         Error::unless_within("sums to check the certificate", (size as u128).pow(2), MOST_SUMS)?;
         let mut sums = vec![0; (size * size) as usize];
-        for (x, y) in (0..=east).flat_map(|x| (0..=north).map(move |y| (x, y))).filter(|&(x, y)| weights.is_demand(x, y)) {
-            let weight = weights.table[y.min(north - y).min(caps[1]) as usize][x.min(east - x).min(caps[0]) as usize];
+        for (x, y) in (0..=east)
+            .flat_map(|x| (0..=north).map(move |y| (x, y)))
+            .filter(|&(x, y)| weights.is_demand(x, y))
+        {
+            let weight = weights.table[y.min(north - y).min(caps[1]) as usize]
+                [x.min(east - x).min(caps[0]) as usize];
             sums[((x + y + 1) * size + x - y + north + 1) as usize] = weight.into();
         }
         let row = size as usize;
@@ -157,7 +185,8 @@ impl Shrunk {
     /// w(S(one) ∩ S(other)).
     fn shared(&self, one: (i64, i64), other: (i64, i64)) -> i128 {
         let range = |a: i64, b: i64| {
-            let (low, high) = ((a.max(b) - self.k) * self.parts, (a.min(b) + self.k) * self.parts + 1);
+            let (low, high) =
+                ((a.max(b) - self.k) * self.parts, (a.min(b) + self.k) * self.parts + 1);
             (low.clamp(0, self.size - 1), high.max(low).clamp(0, self.size - 1))
         };
         let u = range(one.0 + one.1, other.0 + other.1);
@@ -168,8 +197,15 @@ impl Shrunk {
 
     fn check_pairs(&self, reach: i64, limit: impl Fn(i64) -> i128) -> Result<(), Error> {
         let [width, height] = self.sides;
-        let pairs = (width / 2 + 1) * (height / 2 + 1) * (width.min(2 * reach) + 1) * (height.min(2 * reach) + 1);
-        Error::unless_within("steps to check the certificate", 5 * pairs as u128, limits::JUDGE_STEPS)?;
+        let pairs = (width / 2 + 1)
+            * (height / 2 + 1)
+            * (width.min(2 * reach) + 1)
+            * (height.min(2 * reach) + 1);
+        Error::unless_within(
+            "steps to check the certificate",
+            5 * pairs as u128,
+            limits::JUDGE_STEPS,
+        )?;
         let limits: Vec<i128> = (0..=reach.min(width + height)).map(limit).collect();
         for one in self.corner_sites() {
             let own = self.shared(one, one);
@@ -178,7 +214,11 @@ impl Shrunk {
                 for y in (one.1 - left).max(0)..=(one.1 + left).min(height) {
                     let changed = own + self.shared((x, y), (x, y)) - 2 * self.shared(one, (x, y));
                     if changed > limits[((x - one.0).abs() + (y - one.1).abs()) as usize] {
-                        return Err(Violation::TooHeavy(Point::blocks(one.0, one.1), Point::blocks(x, y)).into());
+                        return Err(Violation::TooHeavy(
+                            Point::blocks(one.0, one.1),
+                            Point::blocks(x, y),
+                        )
+                        .into());
                     }
                 }
             }

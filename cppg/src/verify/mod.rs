@@ -26,7 +26,9 @@ pub enum Violation {
     #[error("the stop {0} is repeated")]
     Repeated(Point),
     /// A certificate's weights break its condition for these two stops.
-    #[error("the weights are too heavy: between the stops {0} and {1}, more changes sides than twice the hop's cost")]
+    #[error(
+        "the weights are too heavy: between the stops {0} and {1}, more changes sides than twice the hop's cost"
+    )]
     TooHeavy(Point, Point),
     /// A reported figure differs from the true one.
     #[error("the {what} is misreported: it is {actual}, not {reported}")]

@@ -33,8 +33,15 @@ impl Certificate {
     pub const KIND: &str = "weighted";
 
     fn checked(instance: &Instance, weights: Vec<Vec<u64>>, denominator: u64) -> Result<Self> {
-        let bound = cppg::verify_certificate(instance, &weights, denominator).context("our own certificate was rejected")?;
-        Ok(Self { header: Header::of(instance), certificate: Self::KIND, lower_bound: Exact(bound), denominator, weights })
+        let bound = cppg::verify_certificate(instance, &weights, denominator)
+            .context("our own certificate was rejected")?;
+        Ok(Self {
+            header: Header::of(instance),
+            certificate: Self::KIND,
+            lower_bound: Exact(bound),
+            denominator,
+            weights,
+        })
     }
 
     pub fn bound(&self) -> Decimal {
@@ -63,8 +70,14 @@ pub fn certificate(instance: &Instance) -> Result<Option<Certificate>> {
         return Ok(None);
     }
     let uniform = uniform(instance)?;
-    let graded = if radius(instance) <= LARGEST_GRADED_RADIUS { programme::solve(instance, radius(instance))? } else { None };
-    let graded = graded.map(|(weights, denominator)| Certificate::checked(instance, weights, denominator)).transpose()?;
+    let graded = if radius(instance) <= LARGEST_GRADED_RADIUS {
+        programme::solve(instance, radius(instance))?
+    } else {
+        None
+    };
+    let graded = graded
+        .map(|(weights, denominator)| Certificate::checked(instance, weights, denominator))
+        .transpose()?;
     Ok(Some(graded.filter(|graded| graded.bound() > uniform.bound()).unwrap_or(uniform)))
 }
 
@@ -76,8 +89,10 @@ pub fn best(instance: &Instance, certificate: Option<&Certificate>) -> Decimal {
 /// The paper's argument as an exact certificate, so that ours is never below the paper's bound.
 fn uniform(instance: &Instance) -> Result<Certificate> {
     let spacing = tradeoff::minimise_linear(instance).stop_spacing;
-    let points = Curve::lower(instance).gain(spacing) * if instance.reduced().variant() == Variant::Discrete { 1.0 } else { 2.0 };
-    let micros = (instance.alpha().trillionths() * spacing as i128 + instance.beta().trillionths()) / 1_000_000;
+    let points = Curve::lower(instance).gain(spacing)
+        * if instance.reduced().variant() == Variant::Discrete { 1.0 } else { 2.0 };
+    let micros = (instance.alpha().trillionths() * spacing as i128 + instance.beta().trillionths())
+        / 1_000_000;
     let weight = num_rational::Ratio::new(micros, points as i128 * 1_000_000);
     match (u64::try_from(*weight.numer()), u64::try_from(*weight.denom())) {
         // Otherwise the radius is far beyond the grid, and the bound is one stop.

@@ -37,7 +37,14 @@ pub fn solve(instance: &Instance, k: i64) -> Result<Option<(Vec<Vec<u64>>, u64)>
     let (alpha, beta) = (instance.alpha().to_f64(), instance.beta().to_f64());
     let unit = (alpha * k.max(1) as f64 + beta) / (classes.parts * (k * k + 1)) as f64;
     let (model, prices) = (Model::new(&classes, k, sides), (alpha / unit, beta / unit));
-    let mut programme = Programme { model, solver: Solver::empty(), prices, farthest: 2 * k + 1, heaviest: classes.count, rows: HashSet::new() };
+    let mut programme = Programme {
+        model,
+        solver: Solver::empty(),
+        prices,
+        farthest: 2 * k + 1,
+        heaviest: classes.count,
+        rows: HashSet::new(),
+    };
     let sizes = classes.sizes(sides.map(|side| side.min(LARGEST_SIDE)));
     // With M this small, no pair further apart than `farthest` needs a check.
     let most = programme.price(programme.farthest + 1);
@@ -45,13 +52,14 @@ pub fn solve(instance: &Instance, k: i64) -> Result<Option<(Vec<Vec<u64>>, u64)>
     programme.solver.add_column(1.0, most, &[])?;
 
     let mut best: Option<(f64, Vec<f64>)> = None;
-    let t0 = std::time::Instant::now();
-    for round in 0..MOST_ROUNDS {
+
+    for _ in 0..MOST_ROUNDS {
         if programme.solver.solve(Deadline::default())? != Status::Optimal {
             break;
         }
-        let t1 = t0.elapsed();
-        let mut weights: Vec<f64> = programme.solver.values().columns.iter().map(|weight| weight.max(0.0)).collect();
+
+        let mut weights: Vec<f64> =
+            programme.solver.values().columns.iter().map(|weight| weight.max(0.0)).collect();
         let allowed = weights.pop().unwrap_or(0.0);
         programme.model.weigh(&weights);
         let (breaches, heaviest, excess) = programme.breaches(allowed);
@@ -60,7 +68,6 @@ pub fn solve(instance: &Instance, k: i64) -> Result<Option<(Vec<Vec<u64>>, u64)>
         if best.as_ref().is_none_or(|best| value > best.0) {
             best = Some((value, weights.iter().map(|weight| weight * unit / excess).collect()));
         }
-        if std::env::var("DBG").is_ok() { eprintln!("{round} classes {} rows {} {:.2} {:.2} {t1:?} {:?}", classes.count, programme.rows.len(), value * unit + beta, (total - allowed) * unit + beta, t0.elapsed()); }
         if !programme.add(breaches)? {
             break;
         }
@@ -69,8 +76,13 @@ pub fn solve(instance: &Instance, k: i64) -> Result<Option<(Vec<Vec<u64>>, u64)>
     Ok(best.map(|(_, weights)| {
         // The margin is far above the rounding in the sums behind `excess`.
         let denominator = 10_f64.powi((12 - unit.log10().ceil() as i32).min(15));
-        let whole = |class: &Option<usize>| class.map_or(0, |class| (weights[class] * denominator * (1.0 - 1e-9)) as u64);
-        (classes.table.iter().map(|row| row.iter().map(whole).collect()).collect(), denominator as u64)
+        let whole = |class: &Option<usize>| {
+            class.map_or(0, |class| (weights[class] * denominator * (1.0 - 1e-9)) as u64)
+        };
+        (
+            classes.table.iter().map(|row| row.iter().map(whole).collect()).collect(),
+            denominator as u64,
+        )
     }))
 }
 
@@ -83,8 +95,11 @@ impl Programme<'_> {
     /// by to keep every condition.
     fn breaches(&self, allowed: f64) -> (Vec<Breach>, f64, f64) {
         let heaviest = self.model.sites().map(|site| self.model.covered(site)).fold(0.0, f64::max);
-        let reach = (0..self.farthest).find(|&reach| heaviest <= self.price(reach + 1)).unwrap_or(self.farthest);
-        let (mut breaches, mut excess) = (Vec::new(), (heaviest / self.price(self.farthest + 1)).max(1.0));
+        let reach = (0..self.farthest)
+            .find(|&reach| heaviest <= self.price(reach + 1))
+            .unwrap_or(self.farthest);
+        let (mut breaches, mut excess) =
+            (Vec::new(), (heaviest / self.price(self.farthest + 1)).max(1.0));
         for site in self.model.sites() {
             if self.model.covered(site) > allowed * (1.0 + TOLERANCE) {
                 breaches.push((self.model.covered(site) / allowed.max(TOLERANCE), vec![site], 0));
@@ -97,7 +112,9 @@ impl Programme<'_> {
                 }
             }
             excess = excess.max(worst.0);
-            breaches.extend((worst.0 > 1.0 + TOLERANCE).then(|| (worst.0, vec![site, worst.1], worst.2)));
+            breaches.extend(
+                (worst.0 > 1.0 + TOLERANCE).then(|| (worst.0, vec![site, worst.1], worst.2)),
+            );
         }
         (breaches, heaviest, excess)
     }
@@ -110,7 +127,8 @@ impl Programme<'_> {
         let before = self.rows.len();
         for (_, stops, distance) in breaches.into_iter().step_by(stride) {
             let counts = self.model.counts(&stops);
-            let mut entries: Vec<(usize, f64)> = counts.iter().map(|&(class, count)| (class, count.into())).collect();
+            let mut entries: Vec<(usize, f64)> =
+                counts.iter().map(|&(class, count)| (class, count.into())).collect();
             if self.rows.insert((counts, distance)) {
                 entries.extend((distance == 0).then_some((self.heaviest, -1.0)));
                 let most = if distance == 0 { 0.0 } else { 2.0 * self.price(distance) };

@@ -2,6 +2,7 @@
 //! of cases, and never a proof.
 
 mod approximation;
+mod beyond;
 mod constraints;
 mod costs;
 mod covering;
@@ -131,6 +132,8 @@ impl Claim {
 pub struct Ledger {
     format: u32,
     pub claims: Vec<Entry>,
+    /// Statements that are ours and not the paper's.
+    beyond: Vec<Entry>,
     pub radii: Vec<radii::Answer>,
     table_3: Vec<approximation::Cell>,
 }
@@ -138,21 +141,28 @@ pub struct Ledger {
 impl Ledger {
     pub fn check() -> Result<Self> {
         let subject = Subject::real()?;
-        let claims = CLAIMS.par_iter().map(|claim| claim.run(&subject)).collect();
+        let run = |claims: &[Claim]| claims.par_iter().map(|claim| claim.run(&subject)).collect();
+        let (claims, beyond) = (run(&CLAIMS), run(&beyond::CLAIMS));
         Ok(Self {
             format: FORMAT,
             claims,
+            beyond,
             radii: radii::answers()?,
             table_3: approximation::table_3(&subject)?,
         })
     }
 
+    fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.claims.iter().chain(&self.beyond)
+    }
+
+    /// How many of the paper's statements have this verdict.
     pub fn count(&self, verdict: Verdict) -> usize {
         self.claims.iter().filter(|entry| entry.verdict == verdict).count()
     }
 
     pub fn ensure_holds(&self) -> Result<()> {
-        let failed = self.claims.iter().filter(|entry| entry.verdict == Verdict::Fails);
+        let failed = self.entries().filter(|entry| entry.verdict == Verdict::Fails);
         let lines: Vec<String> = failed
             .map(|entry| {
                 format!("{} fails: {}", entry.id, entry.counterexample.as_deref().unwrap_or(""))
@@ -161,15 +171,24 @@ impl Ledger {
         if lines.is_empty() { Ok(()) } else { Err(Failure::Check(lines.join("\n")).into()) }
     }
 
-    pub fn verdicts(&self) -> Table {
+    /// The paper's statements, and ours.
+    pub fn verdicts(&self) -> [Table; 2] {
         let caption = "The ledger. Each row is evidence on its range of cases, not a proof. Slack is the limit less the \
             value, as a share of the limit. The constant is the largest measured for an O(·) term.";
+        let ours = "Statements beyond the paper, checked in the same way.";
+        [
+            Self::table("ledger", caption, &self.claims),
+            Self::table("ledger-beyond", ours, &self.beyond),
+        ]
+    }
+
+    fn table(name: &str, caption: &str, entries: &[Entry]) -> Table {
         let mut table = Table::new(
-            "ledger",
+            name,
             caption,
             &["claim", "verdict", "cases", "slack", "constant", "tightest case"],
         );
-        for Entry { id, verdict, cases, tightest, constant, .. } in &self.claims {
+        for Entry { id, verdict, cases, tightest, constant, .. } in entries {
             let verdict = match verdict {
                 Verdict::Holds => "holds",
                 Verdict::HoldsAsCorrected => "holds as corrected",
@@ -194,7 +213,7 @@ impl Ledger {
         let caption = "Statements that do not hold as written, with the first counterexample met and the reading that we check.";
         let mut table =
             Table::new("corrections", caption, &["claim", "counterexample", "our reading"]);
-        for entry in &self.claims {
+        for entry in self.entries() {
             if let Some(counterexample) = &entry.counterexample {
                 table.push([entry.id, counterexample, entry.correction.unwrap_or(UNKNOWN)]);
             }
@@ -208,12 +227,14 @@ impl Ledger {
             "What each row of the ledger checks, and on which cases.",
             &["claim", "check", "range"],
         );
-        self.claims.iter().for_each(|entry| ranges.push([entry.id, entry.statement, entry.range]));
+        self.entries().for_each(|entry| ranges.push([entry.id, entry.statement, entry.range]));
+        let [paper, beyond] = self.verdicts();
         vec![
             radii::table(&self.radii),
             approximation::table(&self.table_3),
-            self.verdicts(),
+            paper,
             self.corrections(),
+            beyond,
             ranges,
         ]
     }

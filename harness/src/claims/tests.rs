@@ -32,7 +32,14 @@ fn breakages() -> Vec<(&'static str, Subject, Vec<&'static str>)> {
                 },
                 ..real()
             },
-            vec!["Proposition 4", "Proposition 7", "Proposition 8", "Theorem 1"],
+            vec![
+                "Proposition 4",
+                "Proposition 7",
+                "Proposition 8",
+                "Theorem 1",
+                "Continuous staircase",
+                "Discrete staircase",
+            ],
         ),
         (
             "a construction that visits its stops in a bad order",
@@ -96,7 +103,7 @@ fn breakages() -> Vec<(&'static str, Subject, Vec<&'static str>)> {
         (
             "frontiers below the constraint",
             Subject { frontiers: REAL.frontiers.iter().map(halved).collect(), ..real() },
-            vec!["Theorem 4", "Theorem 7"],
+            vec!["Theorem 4", "Theorem 7", "Weighted bound"],
         ),
     ]
 }
@@ -106,7 +113,12 @@ fn every_check_fails_on_a_broken_subject() {
     let mut exercised = BTreeSet::new();
     for (breakage, subject, ids) in breakages() {
         for id in ids {
-            let entry = CLAIMS.iter().find(|claim| claim.id == id).unwrap().run(&subject);
+            let entry = CLAIMS
+                .iter()
+                .chain(&beyond::CLAIMS)
+                .find(|claim| claim.id == id)
+                .unwrap()
+                .run(&subject);
             assert_eq!(entry.verdict, Verdict::Fails, "{id} did not notice {breakage}");
             assert!(
                 entry.counterexample.is_some_and(|case| !case.contains("could not run")),
@@ -115,7 +127,7 @@ fn every_check_fails_on_a_broken_subject() {
             exercised.insert(id);
         }
     }
-    assert_eq!(exercised, CLAIMS.iter().map(|claim| claim.id).collect());
+    assert_eq!(exercised, CLAIMS.iter().chain(&beyond::CLAIMS).map(|claim| claim.id).collect());
 }
 
 #[test]

@@ -12,7 +12,9 @@ use crate::solution::Header;
 
 /// Lower bounds on the cost of every covering path: the paper's, and the weighted one
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  cppg bound --grid 20x20 --radius 2 --certificate bound.json\n  cppg verify bound.json")]
+#[command(
+    after_help = "Example:\n  cppg bound --grid 20x20 --radius 2 --certificate bound.json\n  cppg verify bound.json"
+)]
 pub struct Arguments {
     /// Write the weights, which verify checks with no solver
     #[arg(long, value_name = "FILE")]
@@ -32,12 +34,23 @@ impl Arguments {
         if let Some((file, certificate)) = self.certificate.as_ref().zip(certificate.as_ref()) {
             output::write_file(file, serde_json::to_string(certificate)? + "\n")?;
         }
-        let (paper, best) = (tradeoff::paper_lower_bound(&instance), bound::best(&instance, certificate.as_ref()));
+        let (paper, best) =
+            (tradeoff::paper_lower_bound(&instance), bound::best(&instance, certificate.as_ref()));
         let mut document = json!(Header::of(&instance));
         document["lower_bound"] = json!(Exact(best));
-        document["weighted_lower_bound"] = json!(certificate.as_ref().map(Certificate::bound).map(Exact));
+        document["weighted_lower_bound"] =
+            json!(certificate.as_ref().map(Certificate::bound).map(Exact));
         document["paper_lower_bound"] = json!(paper);
-        let source = if certificate.is_some() { "from weights that were checked in integers" } else { "from the trade-off constraint" };
-        printer.print(format!("instance     {instance}\nlower bound  {best}, {source}\nthe paper's  {paper:.2}"), &document)
+        let source = if certificate.is_some() {
+            "from weights that were checked in integers"
+        } else {
+            "from the trade-off constraint"
+        };
+        printer.print(
+            format!(
+                "instance     {instance}\nlower bound  {best}, {source}\nthe paper's  {paper:.2}"
+            ),
+            &document,
+        )
     }
 }

@@ -11,13 +11,14 @@ pub struct Arguments {}
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
         let ledger = Ledger::check()?;
-        let tables = [ledger.verdicts(), ledger.corrections(), radii::table(&ledger.radii)];
+        let [paper, beyond] = ledger.verdicts();
+        let tables = [paper, ledger.corrections(), radii::table(&ledger.radii), beyond];
         let tables: String =
             tables.iter().map(|table| format!("{}\n\n{}\n", table.caption, table.text())).collect();
         let [holds, corrected, fails] =
             [Verdict::Holds, Verdict::HoldsAsCorrected, Verdict::Fails].map(|v| ledger.count(v));
         printer.print(
-            format!("{tables}{holds} hold, {corrected} hold as corrected, {fails} fail"),
+            format!("{tables}Of the paper's statements {holds} hold, {corrected} hold as corrected, {fails} fail"),
             &ledger,
         )?;
         ledger.ensure_holds()

@@ -7,8 +7,8 @@ use super::arguments::{self, InstanceFlags};
 use crate::control;
 use crate::exact::{self, Answer};
 use crate::output::FORMAT;
-use crate::sweep::method::deadline;
 use crate::solution::Solution;
+use crate::sweep::method::deadline;
 
 /// Is there a covering path within a length and a number of stops? yes, no or unknown
 #[derive(clap::Args)]
@@ -42,14 +42,23 @@ impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
         let instance = self.instance.instance()?;
         control::wind_up_on_interrupt();
-        let options = exact::Options { brief: self.time_limit.is_none(), ..exact::Options::until(deadline(self.time_limit)) };
-        let (answer, reason, solution) = match exact::decide(&instance, self.max_length, self.max_stops, &options)? {
-            Answer::Yes(solution) => ("yes", "this path keeps both limits".into(), Some(solution)),
-            Answer::No(reason) => ("no", reason, None),
-            Answer::Unknown(reason) => ("unknown", reason.into(), None),
+        let options = exact::Options {
+            brief: self.time_limit.is_none(),
+            ..exact::Options::until(deadline(self.time_limit))
         };
+        let (answer, reason, solution) =
+            match exact::decide(&instance, self.max_length, self.max_stops, &options)? {
+                Answer::Yes(solution) => {
+                    ("yes", "this path keeps both limits".into(), Some(solution))
+                }
+                Answer::No(reason) => ("no", reason, None),
+                Answer::Unknown(reason) => ("unknown", reason.into(), None),
+            };
         let path = solution.as_ref().map(ToString::to_string).unwrap_or_default();
-        printer.print(format!("{answer}: {reason}\n{path}"), &Document { format: FORMAT, answer, reason, solution })?;
+        printer.print(
+            format!("{answer}: {reason}\n{path}"),
+            &Document { format: FORMAT, answer, reason, solution },
+        )?;
         control::fail_if_interrupted()
     }
 }

@@ -3,12 +3,12 @@ use std::path::PathBuf;
 use anyhow::Result;
 use cppg::Decimal;
 
-use super::{Printer, progress};
 use super::arguments::{self, InstanceFlags};
-use crate::{control, output};
+use super::{Printer, progress};
 use crate::exact::{self, Engine};
 use crate::report::{picture, render};
 use crate::sweep::method::deadline;
+use crate::{control, output};
 
 /// Prove an optimum, or give the best path and bound at the time limit or at Ctrl-C
 #[derive(clap::Args)]
@@ -39,7 +39,9 @@ impl Arguments {
         self.plot.iter().try_for_each(|file| output::prepare(file))?;
         self.export.iter().try_for_each(|file| exact::export(&instance, file))?;
         control::wind_up_on_interrupt();
-        let solve = |options: exact::Options| exact::minimise(&instance, &exact::Options { engine: self.engine, ..options });
+        let solve = |options: exact::Options| {
+            exact::minimise(&instance, &exact::Options { engine: self.engine, ..options })
+        };
         let solution = progress::during(deadline(self.time_limit), solve)?;
         printer.print(&solution, &solution)?;
         picture::save(self.plot.as_deref(), &solution)?;

@@ -31,15 +31,20 @@ impl Arguments {
         let instance = self.instance.instance()?;
         self.plot.iter().try_for_each(|file| output::prepare(file))?;
         control::wind_up_on_interrupt();
-        let found = progress::during(deadline(self.time_limit), |options| exact::frontier(&instance, &options))?;
+        let found = progress::during(deadline(self.time_limit), |options| {
+            exact::frontier(&instance, &options)
+        })?;
         let mut table = Table::new("frontier", "", &["stops", "length", "cost", "on the frontier"]);
         for point in &found.points {
-            let (totals, proved) = (point.solution.totals, if point.proved { "proved" } else { "not proved" });
+            let (totals, proved) =
+                (point.solution.totals, if point.proved { "proved" } else { "not proved" });
             table.push(cells![totals.stop_count(), totals.length(), point.solution.cost(), proved]);
         }
         let verdict = match found.proved_up_to_stops {
             None => "The frontier is complete.".into(),
-            Some(stops) => format!("The search was cut short. The frontier is proved up to {stops} stops; beyond that, points may be missing or beaten."),
+            Some(stops) => format!(
+                "The search was cut short. The frontier is proved up to {stops} stops; beyond that, points may be missing or beaten."
+            ),
         };
         printer.print(format!("{instance}\n{}{verdict}", table.text()), &found)?;
         self.plot.iter().try_for_each(|file| render::save(&frontier::figure(&[&found]), file))?;

@@ -32,7 +32,8 @@ impl Arguments {
             .collect::<Result<Vec<_>>>()?
             .concat();
         row::share_optima(&mut rows);
-        let exhibits = if self.timings { Exhibits::of_timings(&rows) } else { Exhibits::of(&rows)? };
+        let exhibits =
+            if self.timings { Exhibits::of_timings(&rows) } else { Exhibits::of(&rows)? };
         let files = exhibits.write(&self.out, &self.out)?;
         let (figures, tables) = (exhibits.figures.len(), exhibits.tables.len());
         let summary = format!("{figures} figures and {tables} tables in {}", self.out.display());

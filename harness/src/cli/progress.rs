@@ -15,28 +15,35 @@ use crate::solution::gap_percent;
 /// A solve that ends sooner shows nothing.
 const INTERVAL: Duration = Duration::from_secs(1);
 
-    /// Runs `solve`. A terminal gets one line that updates; a log gets a line for each change.
-    pub fn during<T>(deadline: Deadline, solve: impl FnOnce(Options) -> T) -> T {
-        let (latest, start) = (&Mutex::new(None::<(Decimal, Decimal)>), Instant::now());
-        let (running, ended) = mpsc::channel::<()>();
-        std::thread::scope(|scope| {
-            scope.spawn(move || {
-                let (bar, mut logged) = (ProgressBar::new_spinner(), None);
-                while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                    let Some((cost, bound)) = latest.lock().ok().and_then(|latest| *latest) else { continue };
-                    let gap = gap_percent(cost, bound).unwrap_or_else(|| "unknown".into());
-                    let line = format!("{} s: incumbent {cost}, bound {bound}, gap {gap}", start.elapsed().as_secs());
-                    if !bar.is_hidden() {
-                        bar.set_message(line);
-                    } else if logged.replace((cost, bound)) != Some((cost, bound)) {
-                        note(line);
-                    }
+/// Runs `solve`. A terminal gets one line that updates; a log gets a line for each change.
+pub fn during<T>(deadline: Deadline, solve: impl FnOnce(Options) -> T) -> T {
+    let (latest, start) = (&Mutex::new(None::<(Decimal, Decimal)>), Instant::now());
+    let (running, ended) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let (bar, mut logged) = (ProgressBar::new_spinner(), None);
+            while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                let Some((cost, bound)) = latest.lock().ok().and_then(|latest| *latest) else {
+                    continue;
+                };
+                let gap = gap_percent(cost, bound).unwrap_or_else(|| "unknown".into());
+                let line = format!(
+                    "{} s: incumbent {cost}, bound {bound}, gap {gap}",
+                    start.elapsed().as_secs()
+                );
+                if !bar.is_hidden() {
+                    bar.set_message(line);
+                } else if logged.replace((cost, bound)) != Some((cost, bound)) {
+                    note(line);
                 }
-                bar.finish_and_clear();
-            });
-            let progress = |cost, bound| latest.lock().into_iter().for_each(|mut latest| *latest = Some((cost, bound)));
-            let result = solve(Options { progress: &progress, ..Options::until(deadline) });
-            drop(running);
-            result
-        })
-    }
+            }
+            bar.finish_and_clear();
+        });
+        let progress = |cost, bound| {
+            latest.lock().into_iter().for_each(|mut latest| *latest = Some((cost, bound)))
+        };
+        let result = solve(Options { progress: &progress, ..Options::until(deadline) });
+        drop(running);
+        result
+    })
+}

@@ -6,9 +6,9 @@ use cppg::Pattern;
 use super::Printer;
 use super::arguments::{InstanceFlags, SearchFlags};
 use crate::output;
-use crate::sweep::method;
 use crate::report::{picture, render};
 use crate::solution::Solution;
+use crate::sweep::method;
 
 /// Build a path, verify it, and say how far above optimal it can be
 #[derive(clap::Args)]

@@ -7,15 +7,15 @@ use serde_json::json;
 use super::Printer;
 use super::arguments::{self, ExternalFlags, SearchFlags};
 use crate::control;
+use crate::failure::refuse;
 use crate::input::suite;
 use crate::input::text::Text;
-use crate::failure::refuse;
 use crate::output::{self, FORMAT};
-use crate::sweep::shard::{self, Shard};
 use crate::sweep::journal::Journal;
 use crate::sweep::method::{self, Method, Settings};
 use crate::sweep::row::{self, Row};
 use crate::sweep::runner::{self, Task};
+use crate::sweep::shard::{self, Shard};
 use crate::sweep::{RESULTS, manifest, summary};
 
 /// Measure methods on a suite, into DIR/results.csv. The same command resumes a broken run
@@ -73,8 +73,13 @@ impl Arguments {
 
     pub(super) fn run(self, printer: Printer) -> Result<()> {
         let methods = self.methods()?;
-        if self.suite.canonicalize().is_ok_and(|suite| self.out.join(RESULTS).canonicalize().is_ok_and(|results| results == suite)) {
-            refuse!("the results would replace the suite, {}: choose another --out", self.suite.display());
+        if self.suite.canonicalize().is_ok_and(|suite| {
+            self.out.join(RESULTS).canonicalize().is_ok_and(|results| results == suite)
+        }) {
+            refuse!(
+                "the results would replace the suite, {}: choose another --out",
+                self.suite.display()
+            );
         }
         let suite = suite::read(&Text::read(&self.suite)?)?;
         let settings = Settings {
@@ -82,7 +87,10 @@ impl Arguments {
             keep_stops: self.keep_stops,
             ..self.search.settings()?
         };
-        let mine = suite.iter().enumerate().filter(|(place, _)| self.shard.is_none_or(|shard| shard.holds(*place)));
+        let mine = suite
+            .iter()
+            .enumerate()
+            .filter(|(place, _)| self.shard.is_none_or(|shard| shard.holds(*place)));
         let cases = mine.map(|(_, case)| case);
         let tasks: Vec<Task> = cases
             .flat_map(|case| methods.iter().map(move |&method| Task { case, method, settings }))

@@ -62,7 +62,10 @@ impl Arguments {
                 let mut document = json!(Header::of(&instance));
                 document["valid"] = json!(true);
                 document["lower_bound"] = json!(Exact(bound));
-                printer.print(format!("valid: every covering path of {instance} costs at least {bound}"), &document)
+                printer.print(
+                    format!("valid: every covering path of {instance} costs at least {bound}"),
+                    &document,
+                )
             }
             Valid::Paths(count) => printer.print(
                 format!("valid: all {count} paths cover their grids, at the costs stated"),

@@ -15,12 +15,16 @@ use crate::output;
 const MOST_COEFFICIENTS: usize = 5_000_000;
 
 fn format_of(file: &Path) -> Option<&'static str> {
-    ["mps", "lp"].into_iter().find(|format| file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(format)))
+    ["mps", "lp"].into_iter().find(|format| {
+        file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(format))
+    })
 }
 
 /// Reads the name of a model's file from the command line.
 pub fn model_file(text: &str) -> Result<PathBuf, String> {
-    format_of(Path::new(text)).map(|_| text.into()).ok_or_else(|| "a model's name must end in .mps or .lp".into())
+    format_of(Path::new(text))
+        .map(|_| text.into())
+        .ok_or_else(|| "a model's name must end in .mps or .lp".into())
 }
 
 /// Writes every pair and every entry row, with a flow for connectivity, so that no cut is missing.
@@ -30,16 +34,31 @@ pub fn export(instance: &Instance, file: &Path) -> Result<()> {
     let entry_rows: usize = covering.coverers.iter().map(|near| near.len().pow(2) / 2).sum();
     let coefficients = entry_rows + 5 * covering.site_count().pow(2);
     if coefficients > MOST_COEFFICIENTS {
-        refuse!("the model would have about {coefficients} coefficients, past the limit of {MOST_COEFFICIENTS} for a file");
+        refuse!(
+            "the model would have about {coefficients} coefficients, past the limit of {MOST_COEFFICIENTS} for a file"
+        );
     }
     let (alpha, beta) = (instance.alpha().to_f64(), instance.beta().to_f64());
-    let scope = Scope { hops: covering.pairs().collect(), alpha, beta, max_stops: None, max_cost: None, flow: true };
+    let scope = Scope {
+        hops: covering.pairs().collect(),
+        alpha,
+        beta,
+        max_stops: None,
+        max_cost: None,
+        flow: true,
+    };
     let mut model = model::state(&covering, &scope)?;
     let folder = tempfile::tempdir()?;
-    let draft = folder.path().join("model").with_extension(format_of(file).context("unknown model format")?);
+    let draft = folder
+        .path()
+        .join("model")
+        .with_extension(format_of(file).context("unknown model format")?);
     model.solver.write(&draft, &model.names)?;
     let text = std::fs::read(draft)?;
     // HiGHS does not report a full disk.
-    anyhow::ensure!([&b"ENDATA"[..], b"end"].iter().any(|last| text.trim_ascii_end().ends_with(last)), "the model was cut short");
+    anyhow::ensure!(
+        [&b"ENDATA"[..], b"end"].iter().any(|last| text.trim_ascii_end().ends_with(last)),
+        "the model was cut short"
+    );
     output::write_file(file, text)
 }

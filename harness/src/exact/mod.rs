@@ -66,8 +66,15 @@ impl Options<'_> {
     pub fn until(deadline: Deadline) -> Self {
         Self {
             deadline,
-            engine: Engine::default(), brief: false,
-            rules: Rules { bounds: true, dominance: true, symmetry: true, split: true, local_search: true },
+            engine: Engine::default(),
+            brief: false,
+            rules: Rules {
+                bounds: true,
+                dominance: true,
+                symmetry: true,
+                split: true,
+                local_search: true,
+            },
             progress: &|_, _| {},
         }
     }

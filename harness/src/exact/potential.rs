@@ -16,7 +16,8 @@ pub struct Potential {
     pub prices: Prices,
     pub weights: Vec<i64>,
     pub end: i64,
-    sites: usize,
+    /// w(S(v)).
+    covered: Vec<i64>,
     /// By u × the number of sites + v. Empty where length is free, since hops then play no part.
     surpluses: Vec<i64>,
 }
@@ -47,7 +48,7 @@ impl Potential {
             }
             if feasible {
                 let end = if prices.block == 0 { 0 } else { prices.stop / 2 - heaviest };
-                return Self { prices, weights, end, sites, surpluses };
+                return Self { prices, weights, end, covered, surpluses };
             }
             weights
                 .iter_mut()
@@ -65,8 +66,12 @@ impl Potential {
         !self.surpluses.is_empty()
     }
 
+    pub fn end_surplus(&self, v: usize) -> i64 {
+        self.prices.stop / 2 - self.covered[v] - self.end
+    }
+
     pub fn hop_surplus(&self, u: usize, v: usize) -> i64 {
-        self.surpluses.get(u * self.sites + v).copied().unwrap_or(0)
+        self.surpluses.get(u * self.covered.len() + v).copied().unwrap_or(0)
     }
 }
 

@@ -15,7 +15,7 @@ const WIDENING: usize = 8;
 /// The states that a brief search may keep at all its sites together.
 const BRIEF_STATES: usize = 3_000_000;
 /// One price is far above the other from this ratio on.
-const LOPSIDED: i64 = 8;
+const LOPSIDED: i64 = 10;
 /// The local search's effort for each state that the next scan may keep at a site.
 const EFFORT_PER_STATE: f64 = 1.0 / 100_000.0;
 
@@ -43,7 +43,9 @@ impl<'a> Search<'a> {
             floor: Floor::new(&covering),
             covering,
             paths: vec![start],
-            cover: None, runs: 0 }
+            cover: None,
+            runs: 0,
+        }
     }
 
     pub fn cheapest(&self) -> &VerifiedPath {
@@ -79,7 +81,7 @@ impl<'a> Search<'a> {
     /// Settles a goal that has no limit on stops, unless the deadline passes.
     pub fn minimise(&mut self, goal: Goal) -> Result<()> {
         let Prices { block, stop } = goal.prices;
-        let lopsided = block.min(stop) > 0 && block.max(stop) >= std::env::var("LOP").map_or(LOPSIDED, |v| v.parse().unwrap()) * block.min(stop);
+        let lopsided = block.min(stop) > 0 && block.max(stop) >= LOPSIDED * block.min(stop);
         if !(lopsided && self.options.rules.split) {
             return self.pursue(goal, |_| false);
         }
@@ -89,8 +91,12 @@ impl<'a> Search<'a> {
         let dear = if stop > block { Prices::STOPS } else { Prices::LENGTH };
         self.pursue(Goal::cheapest(dear), |search| search.settled(goal))?;
         while !self.options.deadline.passed() {
-            let Some((stops, max_cost)) = self.floor.open(self.sharpened(goal)).next() else { break };
-            self.pursue(Goal { prices: Prices::LENGTH, max_stops: Some(stops), max_cost }, |_| false)?;
+            let Some((stops, max_cost)) = self.floor.open(self.sharpened(goal)).next() else {
+                break;
+            };
+            self.pursue(Goal { prices: Prices::LENGTH, max_stops: Some(stops), max_cost }, |_| {
+                false
+            })?;
         }
         Ok(())
     }
@@ -107,7 +113,10 @@ impl<'a> Search<'a> {
             self.cover = self.relax(Goal { prices: Prices::STOPS, max_stops: None, ..goal })?;
         }
         let widest = scan::widest(&self.covering).filter(|_| self.options.engine == Engine::Scan);
-        let brief = self.options.brief.then(|| (BRIEF_STATES / self.covering.site_count()).max(FIRST_WIDTH));
+        let brief = self
+            .options
+            .brief
+            .then(|| (BRIEF_STATES / self.covering.site_count()).max(FIRST_WIDTH));
         let (widest, mut width) = (widest.map(|widest| widest.min(brief.unwrap_or(widest))), 0);
         if widest.is_none() {
             self.search_locally(goal, &guide, 1.0)?;
@@ -157,11 +166,16 @@ impl<'a> Search<'a> {
         const EFFORT_PER_RUN: f64 = 0.25;
         const MOST_RUNS: f64 = 12.0;
         let larger = guide.prices.block.max(guide.prices.stop) as f64;
-        let [alpha, beta] = [guide.prices.block, guide.prices.stop].map(|price| format!("{:.6}", price as f64 / larger));
+        let [alpha, beta] = [guide.prices.block, guide.prices.stop]
+            .map(|price| format!("{:.6}", price as f64 / larger));
         let priced = self.instance.with_weights(alpha.parse()?, beta.parse()?)?;
-        let options = SearchOptions::default().with_effort(format!("{:.6}", effort.min(EFFORT_PER_RUN)).parse()?)?;
+        let options = SearchOptions::default()
+            .with_effort(format!("{:.6}", effort.min(EFFORT_PER_RUN)).parse()?)?;
         for _ in 0..(effort / EFFORT_PER_RUN).ceil().min(MOST_RUNS) as usize {
-            if !self.options.rules.local_search || self.options.deadline.passed() || self.settled(goal) {
+            if !self.options.rules.local_search
+                || self.options.deadline.passed()
+                || self.settled(goal)
+            {
                 break;
             }
             self.runs += 1;

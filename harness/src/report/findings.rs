@@ -13,18 +13,25 @@ fn spread(values: impl Iterator<Item = f64>) -> Option<(f64, f64, f64, usize)> {
     Some((values[0], median, values[count - 1], count))
 }
 
-pub fn all(rows: &[Row], ledger: &Ledger) -> Vec<String> {
-    [claims(ledger), limits(ledger), thresholds(ledger), small_grids(rows)]
-        .into_iter()
-        .flatten()
-        .collect()
+pub fn all(rows: &[Row], atlas: &[Row], ledger: &Ledger) -> Vec<String> {
+    [
+        claims(ledger),
+        limits(ledger),
+        thresholds(ledger),
+        small_grids(rows),
+        optima(atlas),
+        beyond(rows),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 fn claims(ledger: &Ledger) -> Option<String> {
     let [holds, corrected, fails] =
         [Verdict::Holds, Verdict::HoldsAsCorrected, Verdict::Fails].map(|v| ledger.count(v));
     Some(format!(
-        "Of {} statements checked, {holds} hold on their ranges, {corrected} hold as corrected and {fails} fail. That is evidence, not proof.",
+        "Of the paper's {} statements, {holds} hold on their ranges, {corrected} hold as corrected and {fails} fail. That is evidence, not proof.",
         ledger.claims.len()
     ))
 }
@@ -35,15 +42,15 @@ fn limits(ledger: &Ledger) -> Option<String> {
             ledger.radii.iter().filter(|answer| answer.variant == variant && answer.k >= least_k);
         let worst = answers.max_by(|a, b| a.worst_ratio.total_cmp(&b.worst_ratio))?;
         Some(format!(
-            "{:.4} (at k = {}, against {})",
+            "{:.4} (at k = {}, where the guarantee is {})",
             worst.worst_ratio,
             worst.k,
             fraction(worst.guarantee)
         ))
     };
     Some(format!(
-        "On 100,000×100,000, over all weights, the paper's path costs at most {} times its lower bound in the continuous \
-         variant from k = 3 on, and at most {} in the discrete variant.",
+        "On 100,000×100,000, over all weights, the worst ratio of the paper's path to its lower bound is {} in the \
+         continuous variant from k = 3 on, and {} in the discrete variant.",
         worst("continuous", 3)?,
         worst("discrete", 1)?
     ))
@@ -69,13 +76,44 @@ fn thresholds(ledger: &Ledger) -> Option<String> {
 fn small_grids(rows: &[Row]) -> Option<String> {
     let solved = || {
         rows.iter().filter(|row| {
-            row.method == "paper" && series::side(row) >= 5 && row.ratio_to_optimum().is_some()
+            row.method == "paper"
+                && series::side(row) >= 5
+                && row.instance().radius().to_f64() < 4.0
+                && row.ratio_to_optimum().is_some()
         })
     };
     let (least, median, most, count) = spread(solved().filter_map(Row::ratio_to_optimum))?;
     Some(format!(
-        "On {count} instances with sides from 5 to {} and a proved optimum, the paper's path costs {least:.2} to {most:.2} \
+        "On {count} instances with sides from 5 to {}, a radius below 4 and a proved optimum, the paper's path costs {least:.2} to {most:.2} \
          times that optimum, {median:.2} in the median. These grids are far below the theorems' size conditions.",
         solved().map(series::side).max()?
+    ))
+}
+
+fn optima(atlas: &[Row]) -> Option<String> {
+    let proved = atlas.iter().filter(|row| row.optimum.is_some());
+    let largest = proved.clone().map(series::side).max()?;
+    let (count, all) = (proved.count(), atlas.len());
+    Some(format!(
+        "The atlas has {count} proved optima with their paths, on grids up to {largest}×{largest}, and {} open cases.",
+        all - count
+    ))
+}
+
+fn beyond(rows: &[Row]) -> Option<String> {
+    let pairs = series::districts(rows);
+    let percent = |ratios: Option<Vec<f64>>| {
+        Some(
+            100.0
+                * (ratios.filter(|all| !all.is_empty())?.iter().sum::<f64>() / pairs.len() as f64
+                    - 1.0),
+        )
+    };
+    Some(format!(
+        "Beyond the paper: on {} instances with sides from 20 to 100, method best is on average {:.1}% above our checked \
+         lower bound, where the paper's path is {:.1}% above the paper's.",
+        pairs.len(),
+        percent(pairs.iter().map(|pair| pair.1.certified_ratio()).collect())?,
+        percent(pairs.iter().map(|pair| pair.0.ratio_to_paper_bound()).collect())?,
     ))
 }

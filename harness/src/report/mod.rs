@@ -1,5 +1,6 @@
 //! Figures, tables and the report. All of it reads results, and none of it solves anything.
 
+pub mod atlas;
 mod axis;
 pub mod figure;
 pub mod figures;
@@ -43,7 +44,7 @@ impl Exhibits {
                 .flatten(),
         );
         figures.extend(size::others(rows).into_iter().chain(comparison::with_best(rows)?));
-        let mut tables = vec![tables::ratios(rows), summary::table(rows)];
+        let mut tables = vec![tables::ratios(rows), tables::best(rows), summary::table(rows)];
         tables.retain(|table| !table.rows.is_empty());
         Ok(Self { figures, tables })
     }

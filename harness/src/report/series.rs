@@ -96,3 +96,15 @@ pub fn worst<'a>(rows: &[&'a Row], ratio: impl Fn(&Row) -> Option<f64>) -> Optio
         rows.iter().map(|&row| Some((ratio(row)?, row))).collect();
     ratios?.into_iter().reduce(|worst, next| if next.0 > worst.0 { next } else { worst })
 }
+
+/// The rows of `paper` and `best` for each instance with both, and with sides from 20 to 100.
+pub fn districts(rows: &[Row]) -> Vec<(&Row, &Row)> {
+    let sized =
+        |row: &&Row| side(row) >= 20 && row.instance().width().max(row.instance().height()) <= 100;
+    let instances = group(rows.iter().filter(sized), |row| *row.instance());
+    let of = |rows: &[&Row], method: &str| rows.iter().position(|row| row.method == method);
+    instances
+        .values()
+        .filter_map(|rows| Some((rows[of(rows, "paper")?], rows[of(rows, "best")?])))
+        .collect()
+}

@@ -141,16 +141,23 @@ impl Table {
         });
         let mut floats = vec![(0, String::new())];
         for (row, line) in self.rows.iter().zip(&lines[1..]) {
-            let height = row.iter().map(|cell| cell.chars().count().div_ceil(most)).max().unwrap_or(1);
+            let height =
+                row.iter().map(|cell| cell.chars().count().div_ceil(most)).max().unwrap_or(1);
             match floats.last_mut().filter(|float| float.0 + height <= PAGE_LINES) {
-                Some(float) => *float = (float.0 + height, format!("{}{line} \\tabularnewline\n", float.1)),
+                Some(float) => {
+                    *float = (float.0 + height, format!("{}{line} \\tabularnewline\n", float.1))
+                }
                 None => floats.push((height, format!("{line} \\tabularnewline\n"))),
             }
         }
         let columns: String = (0..natural.len()).map(specification).collect();
         let float = |(index, (_, body)): (usize, &(usize, String))| {
             let caption = match index {
-                0 => format!("\\caption{{{}}}\\label{{tab:{}}}", markup::latex(&self.caption), self.name),
+                0 => format!(
+                    "\\caption{{{}}}\\label{{tab:{}}}",
+                    markup::latex(&self.caption),
+                    self.name
+                ),
                 _ => "\\caption{The table before, continued.}".into(),
             };
             format!(

@@ -49,3 +49,39 @@ pub fn ratios(rows: &[Row]) -> Table {
     }
     table
 }
+
+/// Method `best` beside the paper, instance by instance, on squares of a school district's size.
+pub fn best(rows: &[Row]) -> Table {
+    let caption = "Beyond the paper, on grids with sides from 20 to 100: the paper's path and bound, and ours.";
+    let header = [
+        "grid",
+        "variant",
+        "radius",
+        "α to β",
+        "paper's cost",
+        "paper's bound",
+        "ratio",
+        "best cost",
+        "our bound",
+        "ratio",
+    ];
+    let mut table = Table::new("best", caption, &header);
+    for (paper, best) in series::districts(rows) {
+        let (instance, figure) = (best.instance(), |value: Option<cppg::Decimal>| {
+            value.map_or(UNKNOWN.into(), |value| value.to_string())
+        });
+        table.push(cells![
+            format!("{}×{}", instance.width(), instance.height()),
+            instance.variant(),
+            instance.radius(),
+            format!("{} to {}", instance.alpha(), instance.beta()),
+            figure(paper.measured().map(|m| m.cost)),
+            format!("{:.1}", tradeoff::paper_lower_bound(instance)),
+            Table::ratio(paper.ratio_to_paper_bound()),
+            figure(best.measured().map(|m| m.cost)),
+            figure(best.measured().and_then(|m| m.lower_bound)),
+            Table::ratio(best.certified_ratio()),
+        ]);
+    }
+    table
+}

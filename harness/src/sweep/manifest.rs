@@ -87,11 +87,21 @@ impl Options {
         let text = Text::read(file)?;
         let keys = ["format", "version", "methods", "seed", "effort", "time_limit", "shard"];
         let object = json::Value::parse(&text)?.object(&keys)?;
-        let (seed, effort) = (object.needed("seed", Object::whole)?, object.needed("effort", Object::decimal)?);
+        let (seed, effort) =
+            (object.needed("seed", Object::whole)?, object.needed("effort", Object::decimal)?);
         Ok(Self {
             version: object.value("version")?.scalar().into(),
-            methods: object.value("methods")?.items()?.map(|method| method.scalar().into()).collect(),
-            settings: Settings { seed, effort, time_limit: object.decimal("time_limit")?, keep_stops: false },
+            methods: object
+                .value("methods")?
+                .items()?
+                .map(|method| method.scalar().into())
+                .collect(),
+            settings: Settings {
+                seed,
+                effort,
+                time_limit: object.decimal("time_limit")?,
+                keep_stops: false,
+            },
             shard: object.text("shard").map(String::from),
         })
     }
@@ -99,8 +109,19 @@ impl Options {
     /// Why rows made with these and with `other` do not belong in one file. A time limit is no
     /// reason, since each row has its own.
     pub fn difference(&self, other: &Self) -> Option<String> {
-        let values = |options: &Self| [options.version.clone(), options.settings.seed.to_string(), options.settings.effort.to_string()];
-        let pairs = ["version", "seed", "effort"].into_iter().zip(values(self).into_iter().zip(values(other)));
-        pairs.into_iter().find(|(_, (one, other))| one != other).map(|(what, (one, other))| format!("{what} {one} against {other}"))
+        let values = |options: &Self| {
+            [
+                options.version.clone(),
+                options.settings.seed.to_string(),
+                options.settings.effort.to_string(),
+            ]
+        };
+        let pairs = ["version", "seed", "effort"]
+            .into_iter()
+            .zip(values(self).into_iter().zip(values(other)));
+        pairs
+            .into_iter()
+            .find(|(_, (one, other))| one != other)
+            .map(|(what, (one, other))| format!("{what} {one} against {other}"))
     }
 }

@@ -7,9 +7,9 @@ use cppg::{Decimal, Instance, Pattern, SearchOptions};
 
 use super::row::Used;
 use crate::control::Deadline;
-use crate::{bound, exact};
 use crate::failure::refuse;
 use crate::solution::Solution;
+use crate::{bound, exact};
 
 /// A sweep gives the costs of a path with more stops than this without listing or verifying it.
 pub const MOST_LISTED: u64 = 2_000_000;
@@ -101,7 +101,11 @@ impl Method for Best {
 pub fn best(instance: &Instance, settings: &Settings, most_listed: u64) -> Result<Solution> {
     let options = SearchOptions::default().with_seed(settings.seed).with_effort(settings.effort)?;
     let counted = Solution::of_pattern("best", instance, Pattern::best(instance), 0)?;
-    let search = || (counted.totals.stop_count() <= most_listed).then(|| cppg::best(instance, &options)).transpose();
+    let search = || {
+        (counted.totals.stop_count() <= most_listed)
+            .then(|| cppg::best(instance, &options))
+            .transpose()
+    };
     let (path, certificate) = rayon::join(search, || bound::certificate(instance));
     let solution = path?.map_or(counted, |path| Solution::verified("best", path));
     solution.bounded_by(bound::best(instance, certificate?.as_ref()))

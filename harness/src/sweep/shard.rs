@@ -9,10 +9,10 @@ use std::str::FromStr;
 use anyhow::Result;
 use cppg::Instance;
 
+use super::RESULTS;
 use super::manifest::{self, Options};
 use super::row::{self, Row};
 use super::summary::first_few;
-use super::RESULTS;
 use crate::failure::refuse;
 use crate::input::suite::{self, Case};
 use crate::input::text::Text;
@@ -40,8 +40,13 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.split_once('/').map(|(index, count)| (index.trim().parse(), count.trim().parse())) {
-            Some((Ok(index), Ok(count))) if count > 0 && index <= count => Ok(Self { index, count }),
+        match text
+            .split_once('/')
+            .map(|(index, count)| (index.trim().parse(), count.trim().parse()))
+        {
+            Some((Ok(index), Ok(count))) if count > 0 && index <= count => {
+                Ok(Self { index, count })
+            }
             _ => Err("expected I/N with N at least 1 and I from 1 to N (or from 0 to N − 1)"),
         }
     }
@@ -68,7 +73,12 @@ impl<'a> Part<'a> {
         let rows = row::read_results(&Text::read(&folder.join(RESULTS))?)?;
         let expected = if options.shard.is_some() {
             let suite = suite::read(&Text::read(&folder.join(WHOLE_SUITE))?)?;
-            suite.iter().flat_map(|case| options.methods.iter().map(|method| (case.clone(), method.clone()))).collect()
+            suite
+                .iter()
+                .flat_map(|case| {
+                    options.methods.iter().map(|method| (case.clone(), method.clone()))
+                })
+                .collect()
         } else {
             rows.iter().map(|row| (row.case.clone(), row.method.clone())).collect()
         };
@@ -85,19 +95,29 @@ fn describe(row: &Row) -> String {
 
 /// The rows of the sweeps in `folders`, in their suite's order, and the options that they share.
 pub fn merge(folders: &[PathBuf]) -> Result<(Vec<Row>, Options)> {
-    let (finished, unfinished): (Vec<&PathBuf>, Vec<&PathBuf>) = folders.iter().partition(|folder| folder.join(RESULTS).exists());
-    let parts = finished.into_iter().map(|folder| Part::read(folder)).collect::<Result<Vec<_>>>()?;
+    let (finished, unfinished): (Vec<&PathBuf>, Vec<&PathBuf>) =
+        folders.iter().partition(|folder| folder.join(RESULTS).exists());
+    let parts =
+        finished.into_iter().map(|folder| Part::read(folder)).collect::<Result<Vec<_>>>()?;
     // Only shards can tell whether such a folder's rows are missed.
-    if let Some(folder) = unfinished.first().filter(|_| parts.iter().all(|part| part.options.shard.is_none())) {
+    if let Some(folder) =
+        unfinished.first().filter(|_| parts.iter().all(|part| part.options.shard.is_none()))
+    {
         refuse!("{} has no {RESULTS}: its sweep has not finished", folder.display());
     }
-    unfinished.iter().for_each(|folder| note(format_args!("warning: {} has no {RESULTS}", folder.display())));
+    unfinished
+        .iter()
+        .for_each(|folder| note(format_args!("warning: {} has no {RESULTS}", folder.display())));
 
     let mut faults = Vec::new();
     let mut found: HashMap<(Instance, &str), (&Row, &Path)> = HashMap::new();
     for part in &parts {
         if let Some(difference) = part.options.difference(&parts[0].options) {
-            faults.push(format!("conflicting options in {} and {}: {difference}", part.folder.display(), parts[0].folder.display()));
+            faults.push(format!(
+                "conflicting options in {} and {}: {difference}",
+                part.folder.display(),
+                parts[0].folder.display()
+            ));
         }
         for row in &part.rows {
             match found.entry((*row.instance(), &row.method)) {
@@ -106,7 +126,11 @@ pub fn merge(folders: &[PathBuf]) -> Result<(Vec<Row>, Options)> {
                 Entry::Occupied(entry) => {
                     let ((first, there), here) = (*entry.get(), part.folder.display());
                     let (name, method, there) = (&row.case.name, &row.method, there.display());
-                    faults.push(format!("conflicting: {name:?}, {method} has {} in {there} and {} in {here}", describe(first), describe(row)));
+                    faults.push(format!(
+                        "conflicting: {name:?}, {method} has {} in {there} and {} in {here}",
+                        describe(first),
+                        describe(row)
+                    ));
                 }
             }
         }

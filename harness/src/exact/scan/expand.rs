@@ -25,6 +25,7 @@ struct Link {
     /// The bit of the piece that it joins.
     piece: u32,
     length: u32,
+    surplus: i64,
 }
 
 pub struct Expansion<'a, const WORDS: usize> {
@@ -84,12 +85,16 @@ impl<const WORDS: usize> Expansion<'_, WORDS> {
                 self.offer(stopped, offspring)
             };
         }
-        let (links, count) = self.links(parent);
+        let spare = self.gauges[0].spare(front, parent);
+        if spare < 0 {
+            return;
+        }
+        let (links, count) = self.links(parent, spare);
         for (index, one) in links[..count].iter().enumerate() {
             // Only the open side, the first link, can be taken twice. Joining both ends of one
             // piece would close a cycle.
             for other in &links[index + usize::from(index > 0)..count] {
-                if one.piece & other.piece != 0 {
+                if one.piece & other.piece != 0 || one.surplus + other.surplus > spare {
                     continue;
                 }
                 let pieces = parent.pieces.without(one.piece | other.piece);
@@ -108,28 +113,31 @@ impl<const WORDS: usize> Expansion<'_, WORDS> {
         }
     }
 
-    /// The links that a stop here can have, and their number.
-    fn links(&self, parent: &State<WORDS>) -> ([Link; 2 * MOST_PIECES + 2], usize) {
-        let front = self.front;
-        let open = Link { to: 0, far: code(front.site), piece: 0, length: 0 };
-        let mut links = [open; 2 * MOST_PIECES + 2];
-        let (mut count, mut at_depot) = (1, 0);
+    /// The links with a surplus of at most `spare` that a stop here can have, and their number.
+    fn links(&self, parent: &State<WORDS>, spare: i64) -> ([Link; 2 * MOST_PIECES + 2], usize) {
+        let (front, guide) = (self.front, self.gauges[0].potential);
+        let open = Link { to: 0, far: code(front.site), piece: 0, length: 0, surplus: 0 };
+        let (mut links, mut count, mut at_depot) = ([open; 2 * MOST_PIECES + 2], 1, 0);
+        let mut add = |link: Link| {
+            links[count] = link;
+            count += usize::from(link.surplus <= spare);
+        };
         for (index, [one, other]) in parent.pieces.iter().enumerate() {
             at_depot += usize::from(other == DEPOT);
             let sides = if other == DEPOT || one == other { 1 } else { 2 };
             for &(to, far) in &[(one, other), (other, one)][..sides] {
-                links[count] = Link {
+                let (site, length) = front.origin[usize::from(to)];
+                add(Link {
                     to,
                     far,
                     piece: 1 << index,
-                    length: front.origin[usize::from(to)].1.into(),
-                };
-                count += 1;
+                    length: length.into(),
+                    surplus: guide.hop_surplus(front.site, site.into()),
+                });
             }
         }
         if at_depot < 2 {
-            links[count] = Link { to: DEPOT, far: DEPOT, ..open };
-            count += 1;
+            add(Link { to: DEPOT, far: DEPOT, surplus: guide.end_surplus(front.site), ..open });
         }
         (links, count)
     }
@@ -139,7 +147,7 @@ impl<const WORDS: usize> Expansion<'_, WORDS> {
         // The guide comes last, and leaves its estimate.
         for gauge in self.gauges.iter().rev() {
             let Some(estimate) = gauge.estimate(&child, &need) else { return };
-            child.estimate = estimate;
+            (child.estimate, child.certain) = estimate;
         }
         let child = child.hashed(self.goal.max_stops.is_some());
         if child.rank() > self.cutoff {

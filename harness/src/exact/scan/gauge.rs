@@ -92,16 +92,32 @@ impl<'a, const WORDS: usize> Gauge<'a, WORDS> {
         if self.doubled { self.bound + (self.budget - self.bound) / 2 } else { self.budget }
     }
 
-    /// The least cost of any completion, or `None` if that is above the budget.
-    pub fn estimate(&self, state: &State<WORDS>, need: &Need<WORDS>) -> Option<i64> {
+    /// What a stop here may still waste after `parent`, whose estimate counts no crossing for a
+    /// covered point with no open end near it. A stop that covers such a point again adds two.
+    pub fn spare(&self, front: &Front<WORDS>, parent: &State<WORDS>) -> i64 {
+        let near = parent
+            .pieces
+            .iter()
+            .flatten()
+            .fold(Bits::EMPTY, |near, end| near | front.reach[usize::from(end)]);
+        self.limit()
+            - parent.certain
+            - 2 * self.scales.weigh(front.own & front.staying & parent.covered & !near)
+    }
+
+    /// The least cost of any completion and the certain part of it, or `None` if that is above
+    /// the budget.
+    pub fn estimate(&self, state: &State<WORDS>, need: &Need<WORDS>) -> Option<(i64, i64)> {
         let limit = self.limit();
         let mut estimate =
             self.potential.prices.cost(state.length.into(), state.stops.into()) + self.ahead;
+        let mut certain = estimate;
         if self.potential.prices_hops() {
             estimate +=
                 state.pieces.iter().flatten().map(|end| self.toll[usize::from(end)]).sum::<i64>();
             estimate += 2 * (self.potential.end + self.scales.weigh(need.twice))
                 + self.scales.weigh(need.once);
+            certain = estimate;
             for [one, other] in state.pieces.iter() {
                 estimate += self.next_hops(one, one == other, need.rest, limit - estimate)?;
                 if other != one && other != DEPOT {
@@ -112,7 +128,7 @@ impl<'a, const WORDS: usize> Gauge<'a, WORDS> {
             estimate += 2 * self.scales.weigh(need.uncovered);
         }
         let waste = if self.doubled { (estimate - self.bound).max(0) } else { 0 };
-        (estimate <= limit).then_some(estimate + waste)
+        (estimate <= limit).then_some((estimate + waste, certain))
     }
 
     /// The least that the next hop of `end` adds, or its next two, which go to different sites:

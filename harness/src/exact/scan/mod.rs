@@ -85,6 +85,7 @@ impl Scan<'_> {
             covered: Bits::EMPTY,
             pieces: Pieces::default(),
             estimate: self.potentials[0].0.bound(),
+            certain: self.potentials[0].0.bound(),
             length: 0,
             hash: 0,
             trail: trail::START,
@@ -93,7 +94,6 @@ impl Scan<'_> {
         }]];
         let (mut trail, mut given_up) = (Trail::default(), i64::MAX);
         let (mut path, mut max_cost) = (None, goal.max_cost);
-        let (mut peak, mut total) = (0, 0);
         for site in 0..covering.site_count() {
             front.advance(site);
             gauges.iter_mut().for_each(|gauge| gauge.advance(&front));
@@ -136,22 +136,9 @@ impl Scan<'_> {
                     given_up = given_up.min(expansion.cutoff.0);
                 }
             }
-            peak = peak.max(layer.len());
-            total += layer.len();
             parents = layer.into_states();
             parents.iter_mut().flatten().for_each(|state| trail.record(&front, state));
             trail.tidy(&mut parents);
-        }
-        if std::env::var("DBG").is_ok() {
-            let g = self.potentials[0].0;
-            let u = g.prices.block.max(g.prices.stop) as f64;
-            eprintln!(
-                "{goal:?} lp {:.2} budget {:.2} width {width} peak {peak} total {total} gaveup {:.2} found {}",
-                g.bound() as f64 / u,
-                self.potentials[0].1 as f64 / u,
-                (given_up as f64 / u).min(999.),
-                path.is_some()
-            );
         }
         Verdict { path, least: (given_up < i64::MAX).then_some(given_up) }
     }

@@ -53,6 +53,8 @@ pub struct State<const WORDS: usize> {
     pub pieces: Pieces,
     /// No completion costs less than this, at the guiding potential's prices.
     pub estimate: i64,
+    /// The part of that which holds whichever hops come next.
+    pub certain: i64,
     pub length: u32,
     pub hash: u32,
     /// The last entry of its history in the trail.

@@ -1,4 +1,4 @@
-//! Our own drawings of what the paper's Figures 2 to 5 show.
+//! Our own drawings of what the paper's Figures 2 to 5 show, and of the staircases.
 
 use anyhow::Result;
 use cppg::tradeoff::Curve;
@@ -12,7 +12,7 @@ use crate::report::picture::{self, REACH, ROUTE, STOP, diamond};
 use crate::report::table::{Table, cells};
 
 pub fn all() -> Result<Vec<Figure>> {
-    Ok(vec![overlap(), up_and_down()?, polylines()?, zigzag()?])
+    Ok(vec![overlap(), up_and_down()?, polylines()?, zigzag()?, staircases()?])
 }
 
 fn overlap() -> Figure {
@@ -67,6 +67,19 @@ fn up_and_down() -> Result<Figure> {
     panel.draw(rule, [(-0.6, 4.0), (-1.0, 4.0), (-1.0, 6.0), (-0.6, 6.0)]);
     panel.label("d", (-1.5, 5.0));
     Ok(figure)
+}
+
+fn staircases() -> Result<Figure> {
+    let built = |variant: Variant| {
+        "staircase".parse::<Pattern>()?.build(&Instance::new(16, 16, 2.into(), variant)?)
+    };
+    let caption = "Beyond the paper: the two staircases for k = 2 on 16×16, before any local search. Legs are k up and k \
+        across in the continuous variant, and k up and k + 1 across in the discrete one.";
+    Ok(picture::figure(
+        "staircases",
+        caption,
+        &[("continuous", &built(Variant::Continuous)?), ("discrete", &built(Variant::Discrete)?)],
+    ))
 }
 
 fn polylines() -> Result<Figure> {

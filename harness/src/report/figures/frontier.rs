@@ -16,17 +16,27 @@ const UNPROVED: Style = Style::line(INK, 0.0).marked(Shape::Triangle, 1.8, false
 pub fn figure(frontiers: &[&Frontier]) -> Figure {
     let caption = "True Pareto frontiers over the paper's polylines. No path lies below the lower one. The upper one is \
         what the paper's paths approach on large grids, so a small grid's frontier can lie above it.";
-    let mut data = Table::new("frontiers", caption, &["instance", "series", "length", "stop_count"]);
+    let mut data =
+        Table::new("frontiers", caption, &["instance", "series", "length", "stop_count"]);
     let mut panels = Vec::new();
     for frontier in frontiers {
         let instance = frontier.points[0].solution.instance;
-        let title = format!("{}×{} {}", instance.width(), instance.height(), Family::of(&instance).title());
+        let title =
+            format!("{}×{} {}", instance.width(), instance.height(), Family::of(&instance).title());
         let points = |proved: bool| {
-            let totals = frontier.points.iter().filter(|point| point.proved == proved).map(|point| point.solution.totals);
-            totals.map(|totals| (totals.length().to_f64(), totals.stop_count() as f64)).collect::<Vec<_>>()
+            let totals = frontier
+                .points
+                .iter()
+                .filter(|point| point.proved == proved)
+                .map(|point| point.solution.totals);
+            totals
+                .map(|totals| (totals.length().to_f64(), totals.stop_count() as f64))
+                .collect::<Vec<_>>()
         };
         // Where one stop's range is larger than the grid, the polylines say nothing.
-        let polyline = |curve: Curve| if Curve::lower(&instance).demand() > 0.0 { curve.polyline() } else { Vec::new() };
+        let polyline = |curve: Curve| {
+            if Curve::lower(&instance).demand() > 0.0 { curve.polyline() } else { Vec::new() }
+        };
         let series = [
             ("upper polyline", UPPER, polyline(Curve::upper(&instance))),
             ("lower polyline", LOWER, polyline(Curve::lower(&instance))),

@@ -1,0 +1,52 @@
+//! The squares of the atlas as a table.
+
+use super::series;
+use super::table::{Table, UNKNOWN};
+use crate::solution::Status;
+use crate::sweep::row::Row;
+
+/// A proved optimum, or the interval that holds it.
+fn entry(row: &Row) -> Option<String> {
+    let measured = row.measured()?;
+    Some(if measured.status == Status::Optimal {
+        measured.cost.to_string()
+    } else {
+        format!("{} to {}", measured.lower_bound?, measured.cost)
+    })
+}
+
+pub fn table(atlas: &[Row]) -> Option<Table> {
+    let shown = |row: &&Row| {
+        row.instance().width() == row.instance().height() && row.instance().radius().to_f64() < 4.0
+    };
+    let squares = series::group(atlas.iter().filter(shown), |row| {
+        (series::weights(row.instance()), series::side(row))
+    });
+    let radii: Vec<_> =
+        series::group(squares.values().flatten().copied(), |row| row.instance().radius())
+            .into_keys()
+            .collect();
+    let header: Vec<String> = ["α to β".into(), "side".into()]
+        .into_iter()
+        .chain(radii.iter().map(|k| format!("radius {k}")))
+        .collect();
+    let caption = "Optimal costs on square street grids. An open case shows its proved bound and its best path's cost.";
+    let mut table =
+        Table::new("atlas", caption, &header.iter().map(String::as_str).collect::<Vec<_>>());
+    for ((weights, side), rows) in
+        squares.iter().filter(|((weights, side), _)| weights.0.max(weights.1) == 1 && *side > 3)
+    {
+        let at = |&radius| {
+            rows.iter()
+                .find(|row| row.instance().radius() == radius)
+                .and_then(|row| entry(row))
+                .unwrap_or(UNKNOWN.into())
+        };
+        table.push(
+            [series::weights_text(*weights), side.to_string()]
+                .into_iter()
+                .chain(radii.iter().map(at)),
+        );
+    }
+    (!table.rows.is_empty()).then_some(table)
+}
