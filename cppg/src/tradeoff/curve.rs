@@ -25,14 +25,14 @@ pub(crate) fn doubled_gain(discrete: bool, k: i64, spacing: i64) -> i128 {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Curve {
     coverage: Coverage,
-    area: f64,
+    area: i64,
     upper: bool,
 }
 
 impl Curve {
     /// The boundary of the trade-off constraint: no covering path lies below it.
     pub fn lower(instance: &Instance) -> Self {
-        let area = f64::from(instance.width()) * f64::from(instance.height());
+        let area = instance.sides().0 * instance.sides().1;
         Self { coverage: instance.coverage(), area, upper: false }
     }
 
@@ -78,10 +78,16 @@ impl Curve {
 
     /// The right side: N less one stop's coverage and at least 0, or N itself in Theorem 8.
     pub fn demand(&self) -> f64 {
-        if self.upper && matches!(self.coverage, Coverage::Discrete(_)) {
-            return self.area;
+        match self.coverage {
+            Coverage::Discrete(_) if self.upper => self.area as f64,
+            // In integers, since N and 2k² may agree in more digits than a float has.
+            Coverage::Relaxed(radius) => {
+                let unit = i128::from(MICRO).pow(2);
+                (i128::from(self.area) * unit - 2 * i128::from(radius).pow(2)).max(0) as f64
+                    / unit as f64
+            }
+            _ => (self.area as f64 - self.gain(self.widest_spacing())).max(0.0),
         }
-        (self.area - self.gain(self.widest_spacing())).max(0.0)
     }
 
     /// Whether (L, T) is on or above the curve. On the lower curve this is the trade-off

@@ -69,7 +69,7 @@ proptest! {
     }
 
     #[test]
-    fn any_pattern_name_is_built_or_refused(name in "(up-and-down|mixed|discrete|mixed-discrete|zigzag)(:[-0-9./e]{1,3}){0,2}", variant in 0..3_usize) {
+    fn any_pattern_name_is_built_or_refused(name in "(up-and-down|mixed|discrete|mixed-discrete|zigzag|staircase|rows)(:([0-9]|[-0-9./e]{1,3})){0,3}(:turned)?", variant in 0..3_usize) {
         let instance = instance(2, 3, 2, [Variant::Continuous, Variant::Discrete, Variant::Relaxed][variant]);
         let built = name.parse::<Pattern>().and_then(|pattern| pattern.build(&instance));
         prop_assert!(!matches!(built, Err(cppg::Error::Rejected(_))));

@@ -1,5 +1,7 @@
 //! The library, tested through its public interface against naive code.
 
+mod best;
+mod certificate;
 mod decision;
 mod input;
 mod judge;

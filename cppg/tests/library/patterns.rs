@@ -7,6 +7,20 @@ fn names(variant: Variant, k: u32) -> Vec<String> {
     let shares = ["0", "0.3", "1/2", "0.99", "1"];
     let evens = (1..=k).map(|half| 2 * half);
     let mut names = Vec::new();
+    if k > 0 {
+        names.extend(["staircase", "staircase:2:5:turned"].map(String::from));
+        names.extend(
+            evens
+                .clone()
+                .flat_map(|d| [format!("rows:{d}:2:1"), format!("rows:{d}:99:{}:turned", d - 1)]),
+        );
+        names.extend(
+            ["zigzag:3:1:turned", "rows:1:1:0"]
+                .map(String::from)
+                .into_iter()
+                .filter(|_| variant == Variant::Discrete),
+        );
+    }
     if variant == Variant::Continuous {
         names.extend(evens.clone().map(|d| format!("up-and-down:{d}")));
         names.extend(

@@ -89,3 +89,10 @@ proptest! {
         prop_assert!(bound <= naive::optimum(&instance));
     }
 }
+
+#[test]
+fn the_relaxed_bound_keeps_its_digits_where_one_diamond_is_nearly_the_area() {
+    let instance =
+        weighted(instance(1_000_000, 1_000_000, "707106.781186", Variant::Relaxed), "1e9", 1);
+    assert!((tradeoff::paper_lower_bound(&instance) - 1096.048843).abs() < 1e-5);
+}

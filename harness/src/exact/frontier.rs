@@ -1,6 +1,6 @@
 //! The Pareto frontier of length and stops: the shortest path for each limit on the stops.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use cppg::Instance;
 use serde::Serialize;
 
@@ -29,6 +29,7 @@ pub struct Frontier {
 }
 
 pub fn frontier(instance: &Instance, options: &Options) -> Result<Frontier> {
+    ensure!(!options.brief, "a brief search cannot settle every goal");
     let path = first_path(instance, options)?;
     if path.stops().len() == 1 {
         let points = vec![Point { solution: Solution::verified("exact", path), proved: true }];

@@ -80,6 +80,7 @@ impl<'a> Search<'a> {
 
     /// Settles a goal that has no limit on stops, unless the deadline passes.
     pub fn minimise(&mut self, goal: Goal) -> Result<()> {
+        ensure!(!self.options.brief, "a brief search cannot settle every goal");
         let Prices { block, stop } = goal.prices;
         let lopsided = block.min(stop) > 0 && block.max(stop) >= LOPSIDED * block.min(stop);
         if !(lopsided && self.options.rules.split) {

@@ -33,6 +33,11 @@ fn unlimited() -> Options<'static> {
     Options::until(Deadline::default())
 }
 
+/// From the paper's path, so that the scan must find the optimum and not only confirm it.
+fn unaided() -> Options<'static> {
+    Options { rules: Rules { local_search: false, ..unlimited().rules }, ..unlimited() }
+}
+
 fn optimum(instance: &Instance, options: &Options) -> Decimal {
     let solution = minimise(instance, options).unwrap();
     assert_eq!(solution.status(), Status::Optimal, "{instance}");
@@ -71,9 +76,10 @@ fn random_tiny_optima_match_exhaustive_search() {
             .or_insert_with(|| naive::shortest_by_stop_count(&instance));
         let expected = naive::cheapest(&instance, shortest);
         assert_eq!(optimum(&instance, &unlimited()), expected, "{instance}");
+        assert_eq!(optimum(&instance, &unaided()), expected, "{instance}");
         if index % 10 == 0 {
             assert_eq!(
-                optimum(&instance, &Options { engine: Engine::Milp, ..unlimited() }),
+                optimum(&instance, &Options { engine: Engine::Milp, ..unaided() }),
                 expected,
                 "{instance}"
             );
@@ -85,7 +91,7 @@ fn random_tiny_optima_match_exhaustive_search() {
 fn every_reference_optimum_is_proved() {
     for row in reference(include_str!("../../instances/reference/optima.csv")) {
         let instance = naive::weighted(street(&row, row[2]), row[3], row[4]);
-        assert_eq!(optimum(&instance, &unlimited()).to_string(), row[5], "{instance}");
+        assert_eq!(optimum(&instance, &unaided()).to_string(), row[5], "{instance}");
     }
 }
 
@@ -101,11 +107,12 @@ fn fewest_stops_are_the_published_domination_numbers() {
 
 #[test]
 fn optima_are_the_same_with_each_rule_off() {
-    let all = unlimited().rules;
+    let all = unaided().rules;
     for (rules, sites) in [
         (Rules { bounds: false, ..all }, 12),
         (Rules { dominance: false, ..all }, 42),
         (Rules { symmetry: false, ..all }, 42),
+        (Rules { split: false, ..all }, 25),
     ] {
         for instance in random_instances(120, sites) {
             assert_eq!(
@@ -121,7 +128,7 @@ fn optima_are_the_same_with_each_rule_off() {
 fn the_two_engines_agree_beyond_exhaustive_search() {
     for instance in random_instances(40, 32) {
         assert_eq!(
-            optimum(&instance, &Options { engine: Engine::Milp, ..unlimited() }),
+            optimum(&instance, &Options { engine: Engine::Milp, ..unaided() }),
             optimum(&instance, &unlimited()),
             "{instance}"
         );
@@ -130,13 +137,13 @@ fn the_two_engines_agree_beyond_exhaustive_search() {
 
 #[test]
 fn every_bound_on_the_way_is_below_the_optimum() {
-    for instance in random_instances(60, 64) {
+    for instance in random_instances(60, 48) {
         let heard = std::cell::RefCell::new(Vec::new());
         let optimum = optimum(
             &instance,
             &Options {
                 progress: &|cost, bound| heard.borrow_mut().push((cost, bound)),
-                ..unlimited()
+                ..unaided()
             },
         );
         assert!(
@@ -158,4 +165,115 @@ fn with_no_time_there_is_still_a_path_and_a_bound() {
             && solution.lower_bound <= 50.into()
             && solution.cost() >= 50.into()
     );
+}
+
+fn points(frontier: &Frontier) -> Vec<(usize, i64)> {
+    let paths = frontier.points.iter().map(|point| point.solution.path.as_ref().unwrap());
+    paths.map(|path| (path.stops().len(), goal::length_of(path))).collect()
+}
+
+#[test]
+fn frontiers_match_the_reference() {
+    let rows: Vec<Vec<&str>> =
+        reference(include_str!("../../instances/reference/frontiers.csv")).collect();
+    for rows in rows.chunk_by(|one, other| one[..3] == other[..3]) {
+        let found = frontier(&street(&rows[0], rows[0][2]), &unlimited()).unwrap();
+        let expected: Vec<(usize, i64)> =
+            rows.iter().map(|row| (row[3].parse().unwrap(), row[4].parse().unwrap())).collect();
+        assert!(found.complete && found.points.iter().all(|point| point.proved));
+        assert_eq!(points(&found), expected, "{:?}", rows[0]);
+    }
+}
+
+#[test]
+fn frontiers_and_decisions_match_exhaustive_search() {
+    let shapes: std::collections::BTreeSet<Instance> =
+        random_instances(200, 16).into_iter().map(|i| naive::weighted(i, 1, 1)).collect();
+    for instance in shapes {
+        let mut expected: Vec<(usize, i64)> = Vec::new();
+        for (stops, length) in naive::shortest_by_stop_count(&instance).into_iter().enumerate() {
+            expected.extend(
+                length
+                    .filter(|&length| expected.last().is_none_or(|last| length < last.1))
+                    .map(|length| (stops, length)),
+            );
+        }
+        assert_eq!(points(&frontier(&instance, &unaided()).unwrap()), expected, "{instance}");
+        for (stops, length) in expected {
+            let ask = |length: i64, stops: usize| {
+                decide(&instance, length.into(), stops as u64, &unaided()).unwrap()
+            };
+            let Answer::Yes(solution) = ask(length, stops) else {
+                panic!("{instance}: {length}, {stops}")
+            };
+            assert_eq!(
+                (solution.totals.length(), solution.totals.stop_count()),
+                (length.into(), stops as u64)
+            );
+            assert!(matches!(ask(length, stops - 1), Answer::No(_)), "{instance}");
+            assert!(length == 0 || matches!(ask(length - 1, stops), Answer::No(_)), "{instance}");
+        }
+    }
+}
+
+#[test]
+fn every_linear_optimum_is_on_the_frontier() {
+    for (width, height, radius) in
+        [(4, 5, "1"), (6, 5, "1.5"), (7, 6, "2"), (8, 6, "2.5"), (9, 7, "3")]
+    {
+        let instance = naive::instance(width, height, radius, Variant::Street);
+        let found = frontier(&instance, &unaided()).unwrap();
+        for instance in WEIGHTS.map(|(alpha, beta)| naive::weighted(instance, alpha, beta)) {
+            let cheapest =
+                found.points.iter().map(|point| instance.cost(point.solution.totals)).min();
+            assert_eq!(Some(optimum(&instance, &unaided())), cheapest, "{instance}");
+        }
+    }
+}
+
+#[test]
+fn a_frontier_with_no_time_claims_nothing() {
+    let instance = naive::instance(8, 8, "1.5", Variant::Street);
+    let found =
+        frontier(&instance, &Options::until(Deadline::after(Some(std::time::Duration::ZERO))))
+            .unwrap();
+    assert!(
+        !found.complete
+            && found.proved_up_to_stops == Some(1)
+            && found.points.iter().all(|point| !point.proved)
+    );
+}
+
+#[test]
+fn an_exported_model_has_the_same_optimum_when_read_back() {
+    let folder = tempfile::tempdir().unwrap();
+    for (width, height, radius, alpha, beta) in [
+        (2, 2, "2", "1", "1"),
+        (3, 3, "1.5", "0.1", "2.35"),
+        (4, 3, "1.5", "1", "1"),
+        (3, 3, "1", "1", "0"),
+    ] {
+        let instance =
+            naive::weighted(naive::instance(width, height, radius, Variant::Street), alpha, beta);
+        for file in ["model.mps", "model.LP"].map(|name| folder.path().join(name)) {
+            export(&instance, &file).unwrap();
+            let readable = file.with_extension(file.extension().unwrap().to_ascii_lowercase());
+            std::fs::rename(&file, &readable).unwrap();
+            let difference = highs::Solver::solve_file(&readable).unwrap()
+                - optimum(&instance, &unlimited()).to_f64();
+            assert!(difference.abs() < 1e-6, "{instance}: {difference}");
+        }
+    }
+}
+
+#[test]
+fn the_weighted_bound_lies_between_the_papers_and_the_optimum() {
+    for instance in random_instances(250, 42) {
+        let bound = crate::bound::certificate(&instance).unwrap().unwrap().bound();
+        assert!(bound <= optimum(&instance, &unlimited()), "{instance}");
+        assert!(
+            bound.to_f64() >= cppg::tradeoff::paper_lower_bound(&instance) * (1.0 - 1e-12),
+            "{instance}"
+        );
+    }
 }

@@ -1,7 +1,13 @@
 //! The program, used as its users use it.
 
+mod bounds;
 mod commands;
 mod external;
 mod figures;
 mod gate;
+mod input;
+mod mutation;
+mod resume;
 mod sandbox;
+mod shards;
+mod stored;

@@ -55,7 +55,7 @@ impl<const WORDS: usize> Scales<WORDS> {
         let mut total = 0_i64;
         for (word, tables) in bits.0.iter().zip(self.0.iter()) {
             for (byte, sums) in word.to_le_bytes().into_iter().zip(tables) {
-                // All the weights together are below the potential's bound, which was summed checked.
+                // The gauge has summed all the weights with a check, so a part of them fits.
                 total = total.wrapping_add(sums[usize::from(byte)]);
             }
         }
