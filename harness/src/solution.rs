@@ -3,11 +3,12 @@
 use std::fmt;
 
 use anyhow::{Result, ensure};
-use cppg::{Decimal, Instance, Pattern, Point, Totals, VerifiedPath, tradeoff};
+use cppg::{Decimal, Instance, Pattern, Point, Totals, Variant, VerifiedPath, tradeoff};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::output::{Exact, FORMAT};
+use crate::report::series::fraction;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -116,6 +117,31 @@ pub fn gap_percent(cost: Decimal, bound: Decimal) -> Option<String> {
         .then(|| format!("{:.2}%", (excess * 10_000.0 / bound.to_f64()).ceil() / 100.0))
 }
 
+/// What the paper promises for its path, and whether the grid is large enough for the promise.
+fn guarantee(instance: &Instance) -> String {
+    let (reduced, ratio) = (instance.reduced(), fraction(tradeoff::paper_guarantee(instance)));
+    let (k, side) = (reduced.radius().to_f64(), f64::from(instance.width().min(instance.height())));
+    let (theorem, epsilon) = match reduced.variant() {
+        Variant::Continuous => (6, 100.0 * k * k / side),
+        Variant::Relaxed if instance.alpha().min(instance.beta()) == Decimal::ZERO => {
+            return "none: Theorem 3 is for two positive weights".into();
+        }
+        Variant::Relaxed => (3, 16.0 * k / side),
+        _ if k == 0.0 => return "optimal, since every intersection must be a stop".into(),
+        _ => {
+            return format!("{ratio} + O(k / side) times the optimum; Theorem 9 gives no constant");
+        }
+    };
+    if epsilon < 1.0 {
+        format!(
+            "{ratio} + {} times the optimum, by Theorem {theorem}",
+            (epsilon * 1e4).ceil() / 1e4
+        )
+    } else {
+        format!("{ratio} + ε on large grids; this one is too small for Theorem {theorem}")
+    }
+}
+
 /// An instance as the first fields of a JSON document.
 #[derive(Serialize)]
 pub struct Header {
@@ -201,6 +227,9 @@ impl fmt::Display for Solution {
         match self.status() {
             Status::Optimal => writeln!(f, "status       optimal, proved")?,
             status => writeln!(f, "status       {}{}", status.name(), gap.unwrap_or_default())?,
+        }
+        if method == "paper" {
+            writeln!(f, "guarantee    {}", guarantee(instance))?;
         }
         let checked = if self.path.is_some() {
             "yes, exactly"

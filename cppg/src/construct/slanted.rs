@@ -18,7 +18,7 @@ pub(crate) struct SlantedRows {
 impl SlantedRows {
     /// Lays the rows over the grid, in alternate directions. A projected stop is no further from
     /// any point of the grid than before, so it covers what it covered. Where two stops land on
-    /// one point, the first is kept.
+    /// one point, as a staircase's can, the first is kept.
     pub fn lay(&self, width: i64, height: i64, sink: Sink<'_>) {
         let mut border_taken = vec![false; 2 * (width + height + 2) as usize];
         let mut backwards = false;

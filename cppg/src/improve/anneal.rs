@@ -28,6 +28,7 @@ const EASE: f64 = 0.0004;
 const MOST_PENALTY: f64 = 40.0;
 /// In this last share of a run the penalty climbs steeply, to close the remaining holes.
 const CLOSING: f64 = 0.04;
+const LEAST_ROUNDS: u64 = 40;
 /// What a point that a winding misses will cost to cover, in point prices.
 const MISS: f64 = 5.0;
 
@@ -86,6 +87,12 @@ impl Annealer {
         ((heat * self.grain) as i64 * ALLOWANCES[random.random_range(0..ALLOWANCES.len())]) >> 10
     }
 
+    /// About how many steps' time a window takes besides its moves.
+    pub fn overhead(&self, window: Area) -> f64 {
+        window.grown(self.stencil.k).sites()
+            + self.stencil.size(window.grown(2 * self.stencil.k)) as f64 / 20.0
+    }
+
     /// `route` with its stops in `window` searched for `steps` steps each. It is never worse.
     pub fn improve(
         &self,
@@ -98,9 +105,10 @@ impl Annealer {
         let energy = |prices: f64| (prices * self.point_price) as i32;
         let field = Field::new(&self.stencil, self.grid, window, route, energy(PENALTY.start));
         let mut tour = Tour::new(&view, &self.stencil, field, self.prices);
-        // Repricing visits every point, so a round is long enough to pay for it.
-        let round = 2 * tour.field.needed_points() as u64 + 16;
-        let rounds = steps * view.iter().filter(|node| node.is_free()).count() as u64 / round;
+        // Repricing visits every point, so a round is long enough to pay for it if it can be.
+        let all_steps = steps * view.iter().filter(|node| node.is_free()).count() as u64;
+        let round = (2 * tour.field.needed_points() as u64).min(all_steps / LEAST_ROUNDS) + 16;
+        let rounds = all_steps / round;
         let first_heat = LAST_HEAT
             + (random.random_range(FIRST_HEAT) - LAST_HEAT)
                 * (steps as f64 / STEPS_TO_MELT).min(1.0);

@@ -55,6 +55,10 @@ impl Area {
         (self.west..=self.east).contains(&x) && (self.south..=self.north).contains(&y)
     }
 
+    pub fn sites(self) -> f64 {
+        f64::from(self.east - self.west + 1) * f64::from(self.north - self.south + 1)
+    }
+
     pub fn grown(self, by: i32) -> Self {
         Self {
             west: self.west - by,

@@ -17,7 +17,8 @@ use crate::{Error, Instance, Pattern, Point, Totals};
 
 /// Beyond this radius a window's demand points are too many to search.
 const LARGEST_RADIUS: i64 = 100;
-/// The steps at effort 1: this many, fewer on small grids, and more on a very long border.
+/// The steps at effort 1: this many, fewer on small grids, and up to four times as many on a very
+/// long border.
 const STEPS: f64 = 60e6;
 const LEAST_STEPS_PER_STOP: f64 = 400.0;
 /// Longer runs on a window gain less than more runs on shifted windows.
@@ -74,8 +75,10 @@ pub fn run(
     let first = tournament.enter(&pattern)?;
     let (stops, sites) = (first.band.len() as f64, ((width + 1) * (height + 1)) as f64);
     // A step takes longer the more points a stop covers.
-    let pace = (100.0 / (90.0 + tournament.annealer.stencil.covered.len() as f64 / 3.0)).min(1.0);
-    let steps = STEPS.min(5_000.0 * sites * sites.sqrt()).max(LEAST_STEPS_PER_STOP * stops)
+    let pace = (100.0 / (60.0 + tournament.annealer.stencil.covered.len() as f64)).min(1.0);
+    let steps = STEPS
+        .min(5_000.0 * sites * sites.sqrt())
+        .max((LEAST_STEPS_PER_STOP * stops).min(4.0 * STEPS))
         * pace
         * options.effort as f64
         / MICRO as f64;
@@ -201,11 +204,17 @@ impl Tournament<'_> {
         while left > steps / 8.0 {
             let strips = pass(random);
             let stops = Windows::stops_in(band, &strips).max(1.0);
+            // With a large radius and a long border, setting the windows up could take all the time.
+            let overhead: f64 =
+                strips.iter().flatten().map(|&window| self.annealer.overhead(window)).sum();
+            if overhead > 2.0 * left {
+                break;
+            }
             let each = (left / stops).min(MOST_STEPS_PER_PASS);
             for strip in &strips {
                 *band = self.windows.work(&self.annealer, band, strip, each as u64, random);
             }
-            left -= each * stops;
+            left -= each * stops + overhead;
         }
     }
 }

@@ -98,14 +98,11 @@ impl Windows {
 
     /// About how many of the route's stops the windows hold, with those in two counted twice.
     pub fn stops_in(route: &[Node], strips: &[Vec<Area>]) -> f64 {
-        let size = |area: &Area| {
-            f64::from(area.east - area.west + 1) * f64::from(area.north - area.south + 1)
-        };
         let inside = |strip: &Vec<Area>| {
             let all = strip[0].joined(strip[strip.len() - 1]);
             let stops =
                 route.iter().filter(|node| node.is_free() && all.holds(node.x, node.y)).count();
-            stops as f64 * strip.iter().map(size).sum::<f64>() / size(&all)
+            stops as f64 * strip.iter().map(|window| window.sites()).sum::<f64>() / all.sites()
         };
         strips.iter().map(inside).sum()
     }

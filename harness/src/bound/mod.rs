@@ -13,8 +13,8 @@ use crate::failure::refuse;
 use crate::output::Exact;
 use crate::solution::Header;
 
-/// Beyond this radius even uniform weights are too much to check.
-const LARGEST_RADIUS: i64 = 100;
+/// Beyond this radius even uniform weights are slow to check.
+const LARGEST_RADIUS: i64 = 40;
 /// Beyond this one the weights are uniform.
 const LARGEST_GRADED_RADIUS: i64 = 16;
 

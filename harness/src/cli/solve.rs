@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use cppg::Pattern;
+use cppg::{Pattern, limits, tradeoff};
 
 use super::Printer;
 use super::arguments::{InstanceFlags, SearchFlags};
+use crate::failure::refuse;
 use crate::output;
 use crate::report::{picture, render};
 use crate::solution::Solution;
@@ -49,6 +50,21 @@ impl Arguments {
         let instance = self.instance.instance()?;
         let settings = self.search.settings()?;
         self.plot.iter().try_for_each(|file| output::prepare(file))?;
+        // No path has fewer stops than this, so a hopeless request is refused before any work.
+        let fewest =
+            tradeoff::lower_bound(&instance.with_weights(0.into(), 1.into())?).to_f64().floor();
+        if self.plot.is_some() && fewest > picture::MOST_STOPS as f64 {
+            refuse!(
+                "every path has {fewest} stops or more, past the limit of {} for a picture",
+                picture::MOST_STOPS
+            );
+        }
+        if !self.no_stops && fewest > limits::LISTED_STOPS as f64 {
+            refuse!(
+                "every path has {fewest} stops or more, past the limit of {} for a list; --no-stops gives the costs",
+                limits::LISTED_STOPS
+            );
+        }
         let most_listed = if self.no_stops { 0 } else { u64::MAX };
         let solution = match (self.pattern, self.method) {
             (Some(pattern), _) => Solution::of_pattern("pattern", &instance, pattern, most_listed),

@@ -17,6 +17,9 @@ pub enum Answer {
 /// The local search is tried on paths with up to this many stops.
 const MOST_SEARCHED: u64 = 100_000;
 
+/// On more intersections than this, no exact search is brief.
+const MOST_BRIEF_SITES: u32 = 700;
+
 pub fn decide(
     instance: &Instance,
     max_length: Decimal,
@@ -66,6 +69,11 @@ pub fn decide(
     if ensure_supported(instance).is_err() {
         return Ok(Answer::Unknown(
             "the bounds allow such a path, none was found, and the exact solver does not take this instance",
+        ));
+    }
+    if options.brief && (instance.width() + 1) * (instance.height() + 1) > MOST_BRIEF_SITES {
+        return Ok(Answer::Unknown(
+            "the bounds allow such a path and none was found; with --time-limit the exact search is tried too",
         ));
     }
     let mut search = Search::new(first_path(instance, options)?, options);

@@ -114,6 +114,7 @@ impl<'a> Search<'a> {
             self.cover = self.relax(Goal { prices: Prices::STOPS, max_stops: None, ..goal })?;
         }
         let widest = scan::widest(&self.covering).filter(|_| self.options.engine == Engine::Scan);
+
         let brief = self
             .options
             .brief

@@ -44,6 +44,17 @@ impl Case {
 
 pub fn read(text: &Text) -> Result<Vec<Case>> {
     let suite = Table::open(text, &SCHEMA)?.map(|row| Case::read(row))?;
+    if let [others @ .., last] = &suite[..] {
+        let widths: u64 = others.iter().map(|case| u64::from(case.instance.width())).sum();
+        let says_so = ["total", "sum"].iter().any(|word| fields::fold(&last.name).contains(word));
+        if says_so && widths == u64::from(last.instance.width()) {
+            refuse!(
+                "{}: the last row, {:?}, looks like the sum of the others; delete it, or rename it",
+                text.name,
+                last.name
+            );
+        }
+    }
     match suite.len() {
         0 => refuse!("{} has a header but no instances", text.name),
         1..=MOST_ROWS => Ok(suite),

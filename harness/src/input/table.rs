@@ -70,9 +70,6 @@ impl<'a> Table<'a> {
         {
             refuse!("{name} has more rows than the limit of {limit}");
         }
-        if text.content.trim().is_empty() {
-            refuse!("{name} is empty");
-        }
         let bare = || Self::without_header(text, schema).filter(|_| schema.header_is_optional);
         let Some(mut table) = Self::with_header(text, schema)?.or_else(bare) else {
             refuse!(

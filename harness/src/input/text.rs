@@ -70,11 +70,19 @@ impl Text {
         } else {
             content
         };
+        // Text that was copied from a page or a chat may still be in its fence.
+        let fenced = content.trim().strip_prefix("```").and_then(|rest| rest.strip_suffix("```"));
+        let content =
+            fenced.and_then(|rest| Some(rest[rest.find('\n')?..].to_owned())).unwrap_or(content);
+        if content.trim().is_empty() {
+            refuse!("{name} is empty");
+        }
         Ok(Self { name, content })
     }
 
     pub fn is_json(&self) -> bool {
         self.content.trim_start().starts_with(['{', '['])
+            || self.content.trim_start().starts_with("//")
     }
 }
 
@@ -90,6 +98,16 @@ fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     match (mostly_zero(0), mostly_zero(1)) {
         (true, false) => Some(UTF_16BE),
         (false, true) => Some(UTF_16LE),
-        _ => std::str::from_utf8(bytes).is_ok().then_some(UTF_8),
+        _ => is_mostly_utf8(bytes).then_some(UTF_8),
     }
+}
+
+/// A code page seldom forms valid UTF-8 by chance, so a few bad bytes among good letters are damage.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut letters, mut faults) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        letters += chunk.valid().bytes().filter(|&byte| byte >= 0xC0).count();
+        faults += chunk.invalid().len();
+    }
+    faults == 0 || letters > 2 * faults
 }

@@ -50,8 +50,9 @@ impl Report<'_> {
         );
         provenance(self.provenance, &mut facts);
         let sections = [
-            ("Findings", format!("<ul>\n{findings}</ul>\n{}", tables(self.tables))),
+            ("Findings", format!("<ul>\n{findings}</ul>\n")),
             ("Figures", self.figures.iter().map(figure).collect::<Result<String>>()?),
+            ("Tables", tables(self.tables)),
             ("Ledger", tables(self.ledger)),
             ("Provenance", facts.html()),
         ];

@@ -76,7 +76,7 @@ impl Grid {
         let title_lines =
             panels.iter().map(|panel| pen::wrap(&panel.title, across).len()).max().unwrap_or(0);
         let title_height = LINE * title_lines as f64 + 2.0;
-        let below = 4.0 + if shared[1] { 0.0 } else { ticks.1 };
+        let below = 4.0 + if shared[1] { 0.0 } else { ticks.1 + 4.0 };
         let slope =
             panels.iter().map(|p| (p.y.high - p.y.low) / (p.x.high - p.x.low)).fold(0.0, f64::max);
         let down = if charts {

@@ -12,7 +12,7 @@ use super::table::{Table, cells};
 use crate::failure::refuse;
 use crate::solution::Solution;
 
-const MOST_STOPS: usize = 250_000;
+pub const MOST_STOPS: usize = 250_000;
 /// Above these, streets and diamonds would print as a solid tint.
 const MOST_STREETS: u32 = 250;
 const MOST_DIAMONDS: usize = 10_000;

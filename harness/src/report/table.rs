@@ -49,8 +49,11 @@ impl Table {
     }
 
     fn is_numeric(&self, index: usize) -> bool {
+        let is_figure = |cell: &str| {
+            cell.replace(" to ", "/").split('/').all(|part| part.parse::<f64>().is_ok())
+        };
         self.column(index)
-            .all(|cell| cell == UNKNOWN || cell.is_empty() || cell.parse::<f64>().is_ok())
+            .all(|cell| [UNKNOWN, "", "never"].contains(&cell.as_str()) || is_figure(cell))
     }
 
     fn width(&self, index: usize) -> usize {

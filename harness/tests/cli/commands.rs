@@ -87,6 +87,16 @@ fn costs_alone_say_that_nothing_was_verified() {
         solution["cost"].as_f64().unwrap() / solution["paper_lower_bound"].as_f64().unwrap();
     assert!((ratio - 1.1).abs() < 0.002);
     sandbox.expect(line, 0, "nothing was verified");
+    sandbox.expect(
+        "solve --grid 9000 --radius 3 --method paper --no-stops",
+        0,
+        "9/8 + 0.1 times the optimum",
+    );
+    sandbox.expect(
+        "solve --grid 900 --radius 3 --method paper --no-stops",
+        0,
+        "too small for Theorem 6",
+    );
 }
 
 #[test]

@@ -28,6 +28,7 @@ fn layouts(text: &str) -> Vec<String> {
     vec![
         text.replace(',', ";").replace('.', ","),
         text.replace(',', "\t"),
+        format!("```csv\n{text}```\n"),
         text.replace(',', " , "),
         format!("sep=;\n{}", text.replace(',', ";")),
         format!(
@@ -117,11 +118,17 @@ fn what_is_ambiguous_or_wrong_is_refused_with_its_place() {
         ("width,height,radius\n3,3,2-May\n", "column 3 (radius)"),
         ("width,height,radius\n3,3,0.2\n", "line 2: the radius is 0.2"),
         ("width,height,radius,name\n3,3,1,\"open\n4,4,1,b\n", "a quote is not closed"),
+        ("name,width,height,radius\na,3,3,1\nb,4,4,1\nTotal,7,7,2\n", "looks like the sum"),
         ("width,height,radius\n", "no instances"),
         ("PK\x03\x04", "save the sheet as CSV"),
     ] {
         sandbox.write("s.csv", text).expect("sweep s.csv --out run", 2, words);
     }
+    sandbox.write(
+        "s.csv",
+        ["name,width,height,radius\nBälä-Maçlâ,3,3,1\n".as_bytes(), b"\xFF,3,3,1\n"].concat(),
+    );
+    sandbox.expect("sweep s.csv --out run", 2, "line 3: this is not UTF-8");
     assert!(!sandbox.path("run").exists());
     sandbox.write("s.csv", "width,height,radius,colour\n3,3,1,red\n").expect(
         "sweep s.csv --out run",
