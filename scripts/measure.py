@@ -103,7 +103,9 @@ def exact() -> None:
 def best() -> None:
     rows = reference("best_known")
     runs = [cppg(f"solve {flags(row)}") for row in rows]
-    gains = [int(row["best_known"]) - run.answer["cost"] for run, row in zip(runs, rows, strict=True)]
+    gains = [
+        int(row["best_known"]) - run.answer["cost"] for run, row in zip(runs, rows, strict=True)
+    ]
     mean = statistics.mean(run.ratio for run in runs)
     counts = f"{sum(gain > 0 for gain in gains)} better, {sum(gain < 0 for gain in gains)} worse"
     report("`best_known.csv`", f"mean ratio {mean:.4f}; of {len(runs)}, {counts}", runs)

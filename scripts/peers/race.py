@@ -46,7 +46,7 @@ def main() -> None:
     parser.add_argument("cppg")
     parser.add_argument("suite", type=Path, help="street instances at equal weights, by size")
     parser.add_argument("results", type=Path)
-    parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--time-limit", type=float, default=30)
     arguments = parser.parse_args()
 
     rows: list[Row] = []

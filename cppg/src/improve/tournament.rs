@@ -19,7 +19,7 @@ use crate::{Error, Instance, Pattern, Point, Totals};
 const LARGEST_RADIUS: i64 = 100;
 /// The steps at effort 1: this many, fewer on small grids, and up to four times as many on a very
 /// long border.
-const STEPS: f64 = 60e6;
+const STEPS: f64 = 50e6;
 const LEAST_STEPS_PER_STOP: f64 = 400.0;
 /// Longer runs on a window gain less than more runs on shifted windows.
 const MOST_STEPS_PER_PASS: f64 = 10_000.0;
@@ -29,6 +29,8 @@ const MOST_PATTERNS: usize = 10;
 const WINDINGS: usize = 6;
 /// On a larger area, a winding's corners cannot all be searched.
 const LARGEST_WOUND_AREA: i64 = 90_000;
+/// Above this radius, covering the points that a winding misses takes too long.
+const LARGEST_WOUND_RADIUS: i64 = 30;
 
 /// A path in the running.
 #[derive(Clone)]
@@ -94,7 +96,8 @@ pub fn run(
         starts.par_iter().filter(|&start| *start != pattern).map(|start| tournament.enter(start));
     let mut entrants = [vec![first], others.collect::<Result<_, _>>()?].concat();
     // Where length is free, turns cost nothing and a winding has nothing to save.
-    if width * height <= LARGEST_WOUND_AREA && instance.weights().0 > 0 {
+    if width * height <= LARGEST_WOUND_AREA && k <= LARGEST_WOUND_RADIUS && instance.weights().0 > 0
+    {
         let stencil = Stencil::new(discrete, k as i32, width as i32);
         let winding = Winding::new(&tournament.annealer, &stencil, discrete, spacing);
         entrants.par_extend((0..WINDINGS).into_par_iter().map(|index| {
