@@ -34,3 +34,8 @@ pub use instance::{Instance, Variant};
 pub use path::{Point, Totals};
 pub use tradeoff::decision::{Decision, decide};
 pub use verify::{VerifiedPath, Violation, verify, verify_certificate};
+
+/// The README's example is a test.
+#[cfg(doctest)]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
+struct Readme;

@@ -11,7 +11,7 @@ use crate::input::text::Text;
 use crate::input::{number, stops};
 use crate::sweep::row;
 
-const KEYS: [&str; 18] = [
+const KEYS: [&str; 19] = [
     "format",
     "width",
     "height",
@@ -24,6 +24,7 @@ const KEYS: [&str; 18] = [
     "stop_count",
     "cost",
     "lower_bound",
+    "paper_lower_bound",
     "stops",
     "points",
     "solution",
@@ -117,6 +118,16 @@ fn solution(object: &Object, given: Option<Instance>, subject: &str) -> Result<V
         subject,
         path.confirm(as_meant(length, totals.length()), stop_count, as_meant(cost, true_cost)),
     )?;
+    let paper = cppg::tradeoff::paper_lower_bound(&instance);
+    if let Some(stated) = object
+        .decimal("paper_lower_bound")?
+        .filter(|stated| (stated.to_f64() - paper).abs() > 1e-6 * paper.max(1.0))
+    {
+        return Err(Failure::Check(format!(
+            "{subject}the paper's lower bound is misreported: it is {paper}, not {stated}"
+        ))
+        .into());
+    }
     let optimal = object.text("status").is_some_and(|status| fields::fold(status) == "optimal");
     bound_fits(subject, as_meant(object.decimal("lower_bound")?, true_cost), true_cost, optimal)?;
     Ok(path)
@@ -180,6 +191,16 @@ fn results(text: &Text) -> Result<Valid> {
             let subject = format!("{:?}, {}: ", row.case.name, row.method);
             let optimal = measured.status == crate::solution::Status::Optimal;
             bound_fits(&subject, measured.lower_bound, judged(&subject, verdict)?.cost(), optimal)?;
+            if let Some(optimum) = row
+                .optimum
+                .filter(|&optimum| optimum > measured.cost || (optimal && optimum != measured.cost))
+            {
+                return Err(Failure::Check(format!(
+                    "{subject}the optimum {optimum} contradicts the row's cost, {}",
+                    measured.cost
+                ))
+                .into());
+            }
             count += 1;
         }
     }

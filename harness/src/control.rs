@@ -23,9 +23,18 @@ pub fn exit_on_interrupt() -> std::io::Result<()> {
 }
 
 /// From now on a signal only asks the work to wind up. Tools such as `timeout` send theirs twice,
-/// so a second signal is no more urgent than the first.
+/// so a second signal is no more urgent than the first. Work that does not heed the request, such
+/// as a local search at great effort, is ended after a grace period.
 pub fn wind_up_on_interrupt() {
+    const GRACE: Duration = Duration::from_secs(15);
     IMPATIENT.store(false, Ordering::Relaxed);
+    std::thread::spawn(|| {
+        while !interrupted() {
+            std::thread::sleep(Duration::from_millis(200));
+        }
+        std::thread::sleep(GRACE);
+        std::process::exit(130);
+    });
 }
 
 pub fn interrupted() -> bool {

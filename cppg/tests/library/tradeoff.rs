@@ -96,3 +96,17 @@ fn the_relaxed_bound_keeps_its_digits_where_one_diamond_is_nearly_the_area() {
         weighted(instance(1_000_000, 1_000_000, "707106.781186", Variant::Relaxed), "1e9", 1);
     assert!((tradeoff::paper_lower_bound(&instance) - 1096.048843).abs() < 1e-5);
 }
+
+#[test]
+fn the_constraint_admits_its_curve_and_built_paths_and_nothing_below() {
+    for variant in [Variant::Continuous, Variant::Discrete, Variant::Relaxed] {
+        let instance = instance(60, 45, 3, variant);
+        let (curve, totals) =
+            (Curve::lower(&instance), Pattern::paper(&instance).totals(&instance).unwrap());
+        assert!(curve.admits(totals.length().to_f64(), totals.stop_count() as f64));
+        for (length, stops) in [1.5, 3.0, 4.2].map(|spacing| curve.point(spacing)) {
+            assert!(curve.admits(length, stops) && curve.admits(length, 100.0 * stops));
+            assert!(!curve.admits(length - 0.01, stops) && !curve.admits(length, stops - 0.01));
+        }
+    }
+}

@@ -82,6 +82,12 @@ pub fn count(text: &str) -> Result<u64, String> {
     number::whole(decimal(text)?)
 }
 
+/// A limit on a count, which any fraction only rounds down.
+pub fn most(text: &str) -> Result<u64, String> {
+    Ok(u64::try_from(not_negative(text)?.trillionths() / Decimal::from(1).trillionths())
+        .unwrap_or(u64::MAX))
+}
+
 pub fn not_negative(text: &str) -> Result<Decimal, String> {
     Some(decimal(text)?)
         .filter(|&value| value >= Decimal::ZERO)
@@ -89,7 +95,11 @@ pub fn not_negative(text: &str) -> Result<Decimal, String> {
 }
 
 pub fn side(text: &str) -> Result<u32, String> {
-    let side = decimal(text)?.to_integer().filter(|side| (1..=limits::SIDE.into()).contains(side));
+    // 1.000 is a thousand to many, so no decimal mark is assumed.
+    let side = number::exact(text, None)
+        .ok()
+        .and_then(Decimal::to_integer)
+        .filter(|side| (1..=limits::SIDE.into()).contains(side));
     side.map(|side| side as u32).ok_or_else(|| {
         format!(
             "a side must be a whole number of blocks from 1 to the limit of {}, not {}",

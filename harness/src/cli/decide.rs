@@ -20,7 +20,7 @@ pub struct Arguments {
     #[arg(long, value_name = "L", value_parser = arguments::not_negative, allow_hyphen_values = true)]
     max_length: Decimal,
     /// The most stops, T
-    #[arg(long, value_name = "T", value_parser = arguments::count, allow_hyphen_values = true)]
+    #[arg(long, value_name = "T", value_parser = arguments::most, allow_hyphen_values = true)]
     max_stops: u64,
     /// Seconds for the exact search [default: a fixed number of steps, so that the answer repeats]
     #[arg(long, value_name = "S", value_parser = arguments::not_negative, allow_hyphen_values = true)]

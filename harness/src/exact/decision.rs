@@ -92,7 +92,7 @@ pub fn decide(
         None if search.settled(goal) => {
             Answer::No("the exact search proved that there is none".into())
         }
-        None if options.deadline.passed() => {
+        None if search.halted() => {
             Answer::Unknown("the exact search was stopped before it could tell")
         }
         None => Answer::Unknown(

@@ -7,12 +7,9 @@ use cppg::Instance;
 
 use super::covering::Covering;
 use super::ensure_supported;
-use super::model::{self, Scope};
+use super::model::{self, MOST_COEFFICIENTS, Scope};
 use crate::failure::refuse;
 use crate::output;
-
-/// About 200 MB of text.
-const MOST_COEFFICIENTS: usize = 5_000_000;
 
 fn format_of(file: &Path) -> Option<&'static str> {
     ["mps", "lp"].into_iter().find(|format| {
@@ -31,22 +28,12 @@ pub fn model_file(text: &str) -> Result<PathBuf, String> {
 pub fn export(instance: &Instance, file: &Path) -> Result<()> {
     ensure_supported(instance)?;
     let covering = Covering::new(instance);
-    let entry_rows: usize = covering.coverers.iter().map(|near| near.len().pow(2) / 2).sum();
-    let coefficients = entry_rows + 5 * covering.site_count().pow(2);
-    if coefficients > MOST_COEFFICIENTS {
-        refuse!(
-            "the model would have about {coefficients} coefficients, past the limit of {MOST_COEFFICIENTS} for a file"
-        );
+    let hops: Vec<(usize, usize)> = covering.pairs().collect();
+    if model::coefficients(&covering, &hops) > MOST_COEFFICIENTS {
+        refuse!("the model has more coefficients than the limit of {MOST_COEFFICIENTS} for a file");
     }
     let (alpha, beta) = (instance.alpha().to_f64(), instance.beta().to_f64());
-    let scope = Scope {
-        hops: covering.pairs().collect(),
-        alpha,
-        beta,
-        max_stops: None,
-        max_cost: None,
-        flow: true,
-    };
+    let scope = Scope { hops, alpha, beta, max_stops: None, max_cost: None, flow: true };
     let mut model = model::state(&covering, &scope)?;
     let folder = tempfile::tempdir()?;
     let draft = folder

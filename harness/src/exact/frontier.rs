@@ -42,7 +42,7 @@ pub fn frontier(instance: &Instance, options: &Options) -> Result<Frontier> {
     let first_open = |search: &Search| {
         (2..=search.covering.site_count()).find(|&stops| !search.settled(shortest_with(stops)))
     };
-    while let Some(stops) = first_open(&search).filter(|_| !options.deadline.passed()) {
+    while let Some(stops) = first_open(&search).filter(|_| !search.halted()) {
         search.pursue(shortest_with(stops), |_| false)?;
         // Where one more stop saved nothing, the end may be reached. One search without a limit
         // settles all the larger counts at once.

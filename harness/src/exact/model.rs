@@ -27,6 +27,24 @@ pub struct Model {
     pub names: Vec<String>,
 }
 
+/// About 200 MB as a file, and a few times that in the solver.
+pub const MOST_COEFFICIENTS: usize = 5_000_000;
+
+/// About how many coefficients the model over `hops` has. Counting ends once they are too many.
+pub fn coefficients(covering: &Covering, hops: &[(usize, usize)]) -> usize {
+    let mut count = 10 * hops.len();
+    for &(u, v) in hops {
+        if count > MOST_COEFFICIENTS {
+            break;
+        }
+        count += covering.covers[u]
+            .iter()
+            .filter(|p| covering.covers[v].binary_search(p).is_ok())
+            .count();
+    }
+    count
+}
+
 pub fn state(covering: &Covering, scope: &Scope) -> Result<Model> {
     let (sites, hops) = (0..covering.site_count(), &scope.hops);
     let (mut variables, mut names) = (ProblemVariables::new(), Vec::new());

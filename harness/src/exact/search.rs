@@ -8,7 +8,8 @@ use super::goal::{Floor, Goal, Prices, length_of};
 use super::milp::{self, Verdict};
 use super::potential::Potential;
 use super::scan::{self, Scan};
-use super::{Engine, Options, relaxation};
+use super::{Engine, Options, model, relaxation};
+use crate::output::note;
 
 const FIRST_WIDTH: usize = 64;
 const WIDENING: usize = 8;
@@ -30,6 +31,8 @@ pub struct Search<'a> {
     cover: Option<Potential>,
     /// How often the local search has run. Each run has its own seed.
     runs: u64,
+    /// Whether a goal was too large for both engines.
+    outgrown: bool,
 }
 
 impl<'a> Search<'a> {
@@ -45,6 +48,7 @@ impl<'a> Search<'a> {
             paths: vec![start],
             cover: None,
             runs: 0,
+            outgrown: false,
         }
     }
 
@@ -78,6 +82,11 @@ impl<'a> Search<'a> {
         self.floor.open(self.sharpened(goal)).next().is_none()
     }
 
+    /// Whether the search can go no further, for lack of time or of memory.
+    pub fn halted(&self) -> bool {
+        self.outgrown || self.options.deadline.passed()
+    }
+
     /// Settles a goal that has no limit on stops, unless the deadline passes.
     pub fn minimise(&mut self, goal: Goal) -> Result<()> {
         ensure!(!self.options.brief, "a brief search cannot settle every goal");
@@ -91,7 +100,7 @@ impl<'a> Search<'a> {
         self.relax(goal)?;
         let dear = if stop > block { Prices::STOPS } else { Prices::LENGTH };
         self.pursue(Goal::cheapest(dear), |search| search.settled(goal))?;
-        while !self.options.deadline.passed() {
+        while !self.halted() {
             let Some((stops, max_cost)) = self.floor.open(self.sharpened(goal)).next() else {
                 break;
             };
@@ -105,7 +114,7 @@ impl<'a> Search<'a> {
     /// Works on `goal` until it is settled, `enough` says so or the deadline passes.
     pub fn pursue(&mut self, goal: Goal, enough: impl Fn(&Self) -> bool) -> Result<()> {
         let deadline = self.options.deadline;
-        let done = |search: &Self| search.settled(goal) || enough(search) || deadline.passed();
+        let done = |search: &Self| search.settled(goal) || enough(search) || search.halted();
         if done(self) {
             return Ok(());
         }
@@ -137,12 +146,13 @@ impl<'a> Search<'a> {
             let affordable = |&(u, v): &(usize, usize)| {
                 !self.options.rules.bounds || guide.hop_surplus(u, v) <= gap
             };
-            let verdict = milp::solve(
-                &self.covering,
-                goal,
-                self.covering.pairs().filter(affordable).collect(),
-                deadline,
-            )?;
+            let hops: Vec<(usize, usize)> = self.covering.pairs().filter(affordable).collect();
+            if model::coefficients(&self.covering, &hops) > model::MOST_COEFFICIENTS {
+                note("warning: the search ends here, since a proof would not fit in memory");
+                self.outgrown = true;
+                return Ok(());
+            }
+            let verdict = milp::solve(&self.covering, goal, hops, deadline)?;
             self.accept(goal, goal.prices, verdict)?;
             ensure!(done(self), "HiGHS ended without proving its path optimal");
         }

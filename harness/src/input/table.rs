@@ -196,7 +196,17 @@ impl<'a> Table<'a> {
             };
             let filled =
                 row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-            let comment = filled == 1 && row.cells[0].starts_with('#');
+            // A name may begin with # too, so a whole row that has one is data.
+            let marked = filled > 0 && row.cells[0].starts_with('#');
+            let comment = marked
+                && (self.header[0] != "name" || filled == 1 || row.cells.len() < self.needed_cells);
+            if marked && !comment {
+                note(format_args!(
+                    "warning: {}: {:?} is read as a name, not as a comment",
+                    row.place(None),
+                    row.cells[0]
+                ));
+            }
             if filled == 0
                 || comment
                 || row.cells.iter().map(|cell| fold(cell)).eq(self.header.iter().cloned())

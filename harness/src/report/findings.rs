@@ -49,8 +49,9 @@ fn limits(ledger: &Ledger) -> Option<String> {
         ))
     };
     Some(format!(
-        "On 100,000×100,000, over all weights, the worst ratio of the paper's path to its lower bound is {} in the \
+        "On 100,000×100,000, over all weights and k up to {}, the worst ratio of the paper's path to its lower bound is {} in the \
          continuous variant from k = 3 on, and {} in the discrete variant.",
+        ledger.radii.iter().map(|answer| answer.k).max()?,
         worst("continuous", 3)?,
         worst("discrete", 1)?
     ))
@@ -60,6 +61,7 @@ fn thresholds(ledger: &Ledger) -> Option<String> {
     let (least, _, most, _) = spread(
         ledger.radii.iter().filter_map(|answer| answer.under_guarantee_from).map(f64::from),
     )?;
+    let largest = ledger.radii.iter().map(|answer| answer.k).max()?;
     let never = ledger.radii.iter().filter(|answer| answer.under_guarantee_from.is_none());
     let never: Vec<String> =
         never.map(|answer| format!("{} k = {}", answer.variant, answer.k)).collect();
@@ -69,7 +71,7 @@ fn thresholds(ledger: &Ledger) -> Option<String> {
         format!(", except for {}, where it approaches it from above", never.join(", "))
     };
     Some(format!(
-        "The ratio stays under the guarantee from a side of {least} to {most} on, depending on the radius{except}."
+        "The ratio stays under the guarantee from a side of {least} to {most} on, depending on the radius (k up to {largest}){except}."
     ))
 }
 
@@ -110,7 +112,7 @@ fn beyond(rows: &[Row]) -> Option<String> {
         )
     };
     Some(format!(
-        "Beyond the paper: on {} instances with sides from 20 to 100, method best is on average {:.1}% above our checked \
+        "Beyond the paper: on the {} instances of the table “best”, with sides from 20 to 100, method best is on average {:.1}% above our checked \
          lower bound, where the paper's path is {:.1}% above the paper's.",
         pairs.len(),
         percent(pairs.iter().map(|pair| pair.1.certified_ratio()).collect())?,

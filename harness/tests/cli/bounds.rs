@@ -70,7 +70,7 @@ fn decide_gives_all_three_answers_with_status_0() {
     let yes = sandbox.json("decide --grid 3 --radius 1 --max-length 12 --max-stops 9");
     assert_eq!(sandbox.write("yes.json", yes.to_string()).json("verify yes.json")["length"], 12);
     assert_eq!(
-        sandbox.json("decide --grid 3 --radius 1 --max-length 11 --max-stops 9")["answer"],
+        sandbox.json("decide --grid 3 --radius 1 --max-length 11.5 --max-stops 9.5")["answer"],
         "no"
     );
     assert_eq!(
@@ -82,4 +82,13 @@ fn decide_gives_all_three_answers_with_status_0() {
     let frontier = sandbox.json("pareto --grid 3 --radius 1 --plot f.png");
     assert_eq!(frontier["complete"], true);
     assert_eq!(sandbox.write("f.json", frontier.to_string()).json("verify f.json")["paths"], 3);
+}
+
+#[test]
+fn a_model_too_large_for_memory_is_never_built() {
+    let sandbox = Sandbox::new();
+    sandbox.expect("exact --grid 40 --radius 3 --export m.mps", 2, "limit of 5000000");
+    let run =
+        sandbox.expect("exact --grid 36 --radius 2.5 --engine milp", 0, "would not fit in memory");
+    assert!(run.out.contains("time_limit"));
 }

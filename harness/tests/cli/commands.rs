@@ -30,6 +30,7 @@ fn verify_names_each_fault_and_exits_1() {
         ("cost", json!(5.000001), "cost is misreported"),
         ("length", json!(3), "length is misreported"),
         ("stop_count", json!(2), "stop count is misreported"),
+        ("paper_lower_bound", json!(4), "it is 1, not 4"),
         ("lower_bound", json!(6), "above the path's own cost"),
         ("status", json!("optimal"), "the lower bound 4 is below the cost"),
     ] {
@@ -57,6 +58,7 @@ fn bad_instances_exit_2_with_their_cause_in_every_command() {
         for (flags, words) in [
             ("--grid 0x5 --radius 2", "from 1 to"),
             ("--grid -3x5 --radius 2", "not -3"),
+            ("--grid 1.000 --radius 2", "not 1.000"),
             ("--grid 5x-3 --radius 2", "not -3"),
             ("--grid 99999999999x5 --radius 2", "limit of 10000000"),
             ("--grid 5x5 --radius -1", "the radius is -1"),

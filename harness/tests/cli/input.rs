@@ -225,3 +225,19 @@ fn names_stay_text_and_never_pick_a_path() {
     sandbox.expect("plot in/run/results.csv --out in/run", 0, "");
     assert_eq!(std::fs::read_dir(sandbox.path("in")).unwrap().count(), 1);
 }
+
+#[test]
+fn a_comment_is_skipped_and_a_name_like_one_is_pointed_out() {
+    assert_eq!(
+        swept("width,height,radius\n#4,4,2\n# one, two\n3,3,1\n"),
+        swept("width,height,radius\n3,3,1\n")
+    );
+    let sandbox = Sandbox::new();
+    sandbox.write("s.csv", "name,width,height,radius\n# one, two\n#old,4,4,2\n");
+    assert!(
+        sandbox
+            .expect("sweep s.csv --out run", 0, "line 3: \"#old\" is read as a name")
+            .out
+            .contains("1 rows")
+    );
+}

@@ -27,6 +27,8 @@ fn files_of_format_1_open() {
     assert_eq!(sandbox.json("verify certificate.json")["lower_bound"], 19);
     assert_eq!(sandbox.json("verify stops.csv --grid 2 --radius 1.5")["cost"], 5);
     assert_eq!(sandbox.json("verify results.csv")["paths"], 6);
+    sandbox.write("wrong.csv", sandbox.read("results.csv")).edit("wrong.csv", 2, "optimum", "18");
+    sandbox.expect("verify wrong.csv", 1, "the optimum 18 contradicts");
     assert_eq!(sandbox.json("gate --baseline results.csv")["regressed"], 0);
     assert_eq!(sandbox.json("merge . --out merged")["rows"], 6);
     for (stored, merged) in
