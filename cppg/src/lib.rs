@@ -29,7 +29,7 @@ mod verify;
 pub use construct::Pattern;
 pub use decimal::Decimal;
 pub use error::Error;
-pub use improve::{SearchOptions, best};
+pub use improve::{SearchOptions, best, best_until};
 pub use instance::{Instance, Variant};
 pub use path::{Point, Totals};
 pub use tradeoff::decision::{Decision, decide};

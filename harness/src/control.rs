@@ -1,10 +1,11 @@
-//! The stopping rule: a time limit, and Ctrl-C or SIGTERM.
+//! The stopping rule: a time limit, and Ctrl-C or another signal to end.
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 
 use crate::failure::Failure;
 
@@ -12,9 +13,24 @@ static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 /// Whether the next signal ends the process at once.
 static IMPATIENT: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| Arc::new(true.into()));
 
-/// Makes Ctrl-C and SIGTERM end the process with status 130.
+/// Whether whoever started us, such as `nohup`, wants us to outlive the terminal.
+fn hangup_is_ignored() -> bool {
+    let listed = || {
+        let status = std::fs::read_to_string("/proc/self/status").ok()?;
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+        Some(u128::from_str_radix(mask.trim(), 16).ok()? >> (SIGHUP - 1) & 1 == 1)
+    };
+    // A child inherits an ignored signal, so where there is no /proc a shell can try it out.
+    listed().unwrap_or_else(|| {
+        let shell = std::process::Command::new("sh").args(["-c", "kill -HUP $$"]).status();
+        shell.is_ok_and(|status| status.success())
+    })
+}
+
+/// Makes Ctrl-C, SIGTERM, SIGQUIT and a hangup end the process with status 130.
 pub fn exit_on_interrupt() -> std::io::Result<()> {
-    for signal in [SIGINT, SIGTERM] {
+    let hangup = (!hangup_is_ignored()).then_some(SIGHUP);
+    for signal in [SIGINT, SIGTERM, SIGQUIT].into_iter().chain(hangup) {
         signal_hook::flag::register_conditional_shutdown(signal, 130, Arc::clone(&IMPATIENT))?;
         signal_hook::flag::register(signal, Arc::clone(&INTERRUPTED))?;
     }
@@ -23,8 +39,8 @@ pub fn exit_on_interrupt() -> std::io::Result<()> {
 }
 
 /// From now on a signal only asks the work to wind up. Tools such as `timeout` send theirs twice,
-/// so a second signal is no more urgent than the first. Work that does not heed the request, such
-/// as a local search at great effort, is ended after a grace period.
+/// so a second signal is no more urgent than the first. Work that cannot be cut short, such
+/// as printing a huge path, is ended after a grace period.
 pub fn wind_up_on_interrupt() {
     const GRACE: Duration = Duration::from_secs(15);
     IMPATIENT.store(false, Ordering::Relaxed);
@@ -33,8 +49,14 @@ pub fn wind_up_on_interrupt() {
             std::thread::sleep(Duration::from_millis(200));
         }
         std::thread::sleep(GRACE);
-        std::process::exit(130);
+        signal_hook::low_level::exit(130);
     });
+}
+
+/// From now on a signal ends the process at once again, as there is no partial result to give.
+pub fn stop_winding_up() -> anyhow::Result<()> {
+    IMPATIENT.store(true, Ordering::Relaxed);
+    fail_if_interrupted()
 }
 
 pub fn interrupted() -> bool {
@@ -56,6 +78,29 @@ impl Deadline {
 
     pub fn passed(self) -> bool {
         interrupted() || self.0.is_some_and(|end| Instant::now() >= end)
+    }
+
+    /// Runs `work` on a thread of its own, and waits for it only until just after the deadline.
+    /// This is for work with phases that heed no deadline. If it is late, it ends unwatched.
+    pub fn wait_for<T: Send + 'static>(
+        self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Option<T> {
+        const POLL: Duration = Duration::from_millis(50);
+        const GRACE: Duration = Duration::from_millis(300);
+        let (finished, result) = mpsc::channel();
+        let worker = std::thread::spawn(move || drop(finished.send(work())));
+        loop {
+            let late = self.passed();
+            match result.recv_timeout(if late { GRACE } else { POLL }) {
+                Ok(result) => return Some(result),
+                Err(RecvTimeoutError::Timeout) if late => return None,
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => {
+                    std::panic::resume_unwind(worker.join().err()?)
+                }
+            }
+        }
     }
 
     pub fn seconds_left(self) -> f64 {

@@ -14,14 +14,14 @@ mod reproduce;
 mod solution;
 mod sweep;
 
-use std::process::ExitCode;
-
-fn main() -> ExitCode {
-    match cli::run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
+fn main() {
+    let status = cli::run().map_or_else(
+        |error| {
             output::note(format_args!("cppg: {error:#}"));
-            ExitCode::from(failure::exit_status(&error))
-        }
-    }
+            failure::exit_status(&error)
+        },
+        |()| 0,
+    );
+    // HiGHS may still be winding up on another thread, so its statics must not be destroyed.
+    signal_hook::low_level::exit(status.into())
 }

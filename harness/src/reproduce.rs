@@ -136,9 +136,9 @@ pub fn run(folder: &Path, full: bool) -> Result<Outcome> {
     row::write_file(&folder.join("baseline.csv"), &baseline)?;
 
     note("claims, figures and the report");
+    control::stop_winding_up()?;
     let (ledger, mut exhibits) = (Ledger::check()?, Exhibits::of(&rows)?);
     exhibits.figures.push(frontiers()?);
-    control::fail_if_interrupted()?;
     output::write_json(&folder.join("claims.json"), &ledger)?;
     exhibits.figures.extend(diagrams::all()?);
     exhibits.tables.extend(report::atlas::table(&atlas));

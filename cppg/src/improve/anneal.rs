@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
+use super::MustStop;
 use super::field::Field;
 use super::moves::{Dice, Tour};
 use super::route::{self, Area, Node};
@@ -38,7 +39,8 @@ static ALLOWANCES: LazyLock<Vec<i64>> = LazyLock::new(|| {
     (0..1 << 12).map(|index| (-((f64::from(index) + 0.5) / 4096.0).ln() * 1024.0) as i64).collect()
 });
 
-pub struct Annealer {
+pub struct Annealer<'a> {
+    pub must_stop: MustStop<'a>,
     pub grid: Area,
     pub stencil: Stencil,
     /// α and β in millionths.
@@ -51,8 +53,14 @@ pub struct Annealer {
     grain: f64,
 }
 
-impl Annealer {
-    pub fn new(instance: &Instance, discrete: bool, k: i32, widest: i32) -> Self {
+impl<'a> Annealer<'a> {
+    pub fn new(
+        instance: &Instance,
+        discrete: bool,
+        k: i32,
+        widest: i32,
+        must_stop: MustStop<'a>,
+    ) -> Self {
         let (alpha, beta) = (instance.alpha().to_f64(), instance.beta().to_f64());
         let spacing = minimise_linear(instance).stop_spacing;
         let price =
@@ -62,6 +70,7 @@ impl Annealer {
         let share = beta / (alpha * spacing + beta);
         let stiffness = 1.0 + 0.8 * share * share * share;
         Self {
+            must_stop,
             grid: Area::of(instance),
             stencil: Stencil::new(discrete, k, widest),
             weights: instance.weights(),
@@ -113,7 +122,7 @@ impl Annealer {
             + (random.random_range(FIRST_HEAT) - LAST_HEAT)
                 * (steps as f64 / STEPS_TO_MELT).min(1.0);
         let (mut best, mut best_change) = (view, (0, 0));
-        for done in 0..rounds {
+        for done in (0..rounds).take_while(|_| !(self.must_stop)()) {
             let part = (done + 1) as f64 / rounds as f64;
             let heat = self.grain * (first_heat + (LAST_HEAT - first_heat) * part);
             self.walk(&mut tour, round, heat as i64, random, |tour| {

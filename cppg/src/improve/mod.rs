@@ -16,6 +16,9 @@ use crate::{
     Decimal, Error, Instance, Pattern, Point, Variant, VerifiedPath, limits, tradeoff, verify,
 };
 
+/// Whether the caller wants the search to end now.
+pub(crate) type MustStop<'a> = &'a (dyn Fn() -> bool + Sync);
+
 /// The most effort that can be asked for.
 const MOST_EFFORT: i64 = 10_000;
 
@@ -65,12 +68,26 @@ impl SearchOptions {
 /// # Ok::<(), cppg::Error>(())
 /// ```
 pub fn best(instance: &Instance, options: &SearchOptions) -> Result<VerifiedPath, Error> {
+    best_until(instance, options, &|| false)
+}
+
+/// As [`best`], but the search ends early with its best path so far once `must_stop` returns true.
+/// It is asked many times a second, from any thread.
+///
+/// # Errors
+/// As [`best`].
+pub fn best_until(
+    instance: &Instance,
+    options: &SearchOptions,
+    must_stop: &(dyn Fn() -> bool + Sync),
+) -> Result<VerifiedPath, Error> {
     let stops = match instance.coverage() {
-        Coverage::Continuous(k) => tournament::run(instance, false, k, options)?,
-        Coverage::Discrete(k) => tournament::run(instance, true, k, options)?,
+        Coverage::Continuous(k) => tournament::run(instance, false, k, options, must_stop)?,
+        Coverage::Discrete(k) => tournament::run(instance, true, k, options, must_stop)?,
         Coverage::Relaxed(radius) => {
             let fitted = Pattern::best(instance).build(instance)?;
-            let searched = on_a_finer_grid(instance, radius, &fitted, options).transpose()?;
+            let searched =
+                on_a_finer_grid(instance, radius, &fitted, options, must_stop).transpose()?;
             return Ok(searched.filter(|path| path.cost() < fitted.cost()).unwrap_or(fitted));
         }
     };
@@ -83,6 +100,7 @@ fn on_a_finer_grid(
     radius: i64,
     fitted: &VerifiedPath,
     options: &SearchOptions,
+    must_stop: MustStop,
 ) -> Option<Result<VerifiedPath, Error>> {
     /// On more stops than this, rounding the radius down loses more than the border can gain.
     const MOST_STOPS: usize = 20_000;
@@ -113,7 +131,7 @@ fn on_a_finer_grid(
     let finer = finer.with_weights(instance.alpha(), Decimal::from_micros(beta)).ok()?;
     let shrunk = |stop: &Point| Point { x: stop.x / parts, y: stop.y / parts };
     Some(
-        best(&finer, options)
+        best_until(&finer, options, must_stop)
             .and_then(|path| verify(instance, path.stops().iter().map(shrunk).collect())),
     )
 }

@@ -4,13 +4,13 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
-use super::SearchOptions;
 use super::anneal::Annealer;
 use super::route::{self, Area, Node};
 use super::stencil::Stencil;
 use super::track::Track;
 use super::winding::Winding;
 use super::windows::Windows;
+use super::{MustStop, SearchOptions};
 use crate::decimal::MICRO;
 use crate::tradeoff::{self, Curve, minimise_linear};
 use crate::{Error, Instance, Pattern, Point, Totals};
@@ -46,7 +46,7 @@ struct Entrant {
 struct Tournament<'a> {
     instance: &'a Instance,
     seed: u64,
-    annealer: Annealer,
+    annealer: Annealer<'a>,
     windows: Windows,
 }
 
@@ -55,6 +55,7 @@ pub fn run(
     discrete: bool,
     k: i64,
     options: &SearchOptions,
+    must_stop: MustStop,
 ) -> Result<Vec<Point>, Error> {
     let families = Pattern::families(instance);
     let cheapest =
@@ -70,8 +71,13 @@ pub fn run(
     }
     let ((width, height), spacing) = (instance.sides(), minimise_linear(instance).stop_spacing);
     let windows = Windows::new(Area::of(instance), k as i32, Curve::lower(instance).gain(spacing));
-    let annealer =
-        Annealer::new(instance, discrete, k as i32, (2 * windows.depth).min(width as i32));
+    let annealer = Annealer::new(
+        instance,
+        discrete,
+        k as i32,
+        (2 * windows.depth).min(width as i32),
+        must_stop,
+    );
     let tournament = Tournament { instance, seed: options.seed, annealer, windows };
 
     let first = tournament.enter(&pattern)?;
@@ -92,17 +98,19 @@ pub fn run(
         totals,
         ((steps / stops / STEPS_PER_START) as usize).clamp(least_starts, MOST_PATTERNS),
     );
-    let others =
-        starts.par_iter().filter(|&start| *start != pattern).map(|start| tournament.enter(start));
+    let others = starts
+        .par_iter()
+        .filter(|&start| *start != pattern && !must_stop())
+        .map(|start| tournament.enter(start));
     let mut entrants = [vec![first], others.collect::<Result<_, _>>()?].concat();
     // Where length is free, turns cost nothing and a winding has nothing to save.
     if width * height <= LARGEST_WOUND_AREA && k <= LARGEST_WOUND_RADIUS && instance.weights().0 > 0
     {
         let stencil = Stencil::new(discrete, k as i32, width as i32);
         let winding = Winding::new(&tournament.annealer, &stencil, discrete, spacing);
-        entrants.par_extend((0..WINDINGS).into_par_iter().map(|index| {
-            let (band, corners) = winding.search(steps, &mut tournament.random(0, index));
-            Entrant { band, rest: None, corners }
+        entrants.par_extend((0..WINDINGS).into_par_iter().filter_map(|index| {
+            let (band, corners) = winding.search(steps, &mut tournament.random(0, index))?;
+            Some(Entrant { band, rest: None, corners })
         }));
     }
     tournament.stops_of(tournament.winner(entrants, steps))
@@ -172,6 +180,10 @@ impl Tournament<'_> {
     fn winner(&self, mut entrants: Vec<Entrant>, steps: f64) -> Entrant {
         let rounds = 1 + entrants.len().next_power_of_two().ilog2();
         for round in 1..=rounds {
+            if (self.annealer.must_stop)() {
+                entrants.sort_by_cached_key(|entrant| self.rank(entrant));
+                break;
+            }
             if let [leader] = &entrants[..] {
                 entrants.push(leader.clone());
             }
@@ -204,7 +216,7 @@ impl Tournament<'_> {
         pass: impl Fn(&mut Pcg64Mcg) -> Vec<Vec<Area>>,
     ) {
         let mut left = steps;
-        while left > steps / 8.0 {
+        while left > steps / 8.0 && !(self.annealer.must_stop)() {
             let strips = pass(random);
             let stops = Windows::stops_in(band, &strips).max(1.0);
             // With a large radius and a long border, setting the windows up could take all the time.

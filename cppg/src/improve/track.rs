@@ -1,5 +1,6 @@
 //! Stops for a given drive: each as late as it can be.
 
+use super::MustStop;
 use super::route::{Area, Node};
 use super::stencil::Stencil;
 
@@ -85,7 +86,8 @@ impl<'a> Placer<'a> {
     }
 
     /// The stops of [`Placer::place`], with one more, at the least detour, for each point missed.
-    pub fn cover(&mut self, track: &Track) -> Vec<Node> {
+    /// `None` if the search must stop first.
+    pub fn cover(&mut self, track: &Track, must_stop: MustStop) -> Option<Vec<Node>> {
         let (mut stops, mut added) = (self.place(track).0, Vec::<Node>::new());
         for (_, point) in self
             .stencil
@@ -93,6 +95,9 @@ impl<'a> Placer<'a> {
             .filter(|(cell, _)| self.uncovered[*cell] != 0)
         {
             if !added.iter().any(|stop| self.stencil.reaches((stop.x, stop.y), point)) {
+                if must_stop() {
+                    return None;
+                }
                 // No stop stands within reach yet, so each of these sites is vacant.
                 let (k, near) = (self.stencil.k, (point.0 / 2, point.1 / 2));
                 let square = (near.0 - k..=near.0 + k + 1)
@@ -116,7 +121,7 @@ impl<'a> Placer<'a> {
                 added.push(site);
             }
         }
-        stops
+        Some(stops)
     }
 
     /// About how many elementary steps one placement takes.

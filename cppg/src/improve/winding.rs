@@ -25,7 +25,7 @@ struct Leg {
 }
 
 pub struct Winding<'a> {
-    annealer: &'a Annealer,
+    annealer: &'a Annealer<'a>,
     stencil: &'a Stencil,
     /// How far beyond each side an imagined row would just fail to cover any of the grid.
     outside: i32,
@@ -34,7 +34,12 @@ pub struct Winding<'a> {
 }
 
 impl<'a> Winding<'a> {
-    pub fn new(annealer: &'a Annealer, stencil: &'a Stencil, discrete: bool, spacing: f64) -> Self {
+    pub fn new(
+        annealer: &'a Annealer<'a>,
+        stencil: &'a Stencil,
+        discrete: bool,
+        spacing: f64,
+    ) -> Self {
         let outside = stencil.k + i32::from(discrete);
         let usual_gap = (stencil.k + outside - spacing as i32 / 2).clamp(outside, 2 * outside - 1);
         Self { annealer, stencil, outside, usual_gap }
@@ -78,8 +83,8 @@ impl<'a> Winding<'a> {
     }
 
     /// The best winding met in about `work` elementary steps: its stops, which cover the grid, and
-    /// its corners.
-    pub fn search(&self, work: f64, random: &mut Pcg64Mcg) -> (Vec<Node>, Track) {
+    /// its corners. `None` if the search must stop before it covers.
+    pub fn search(&self, work: f64, random: &mut Pcg64Mcg) -> Option<(Vec<Node>, Track)> {
         let Area { east, north, .. } = self.annealer.grid;
         let (upright, style) = (random.random(), random.random_range(0..3));
         // It starts as a spiral, as nested L-shapes or as nested U-shapes.
@@ -98,7 +103,7 @@ impl<'a> Winding<'a> {
         let mut best = self.track(&legs, upright);
         let (mut now, mut turns) = (energy(&mut placer, &best), best.len());
         let (mut least, steps) = (now, (work / placer.work() as f64) as u64);
-        for step in 0..steps {
+        for step in (0..steps).take_while(|_| !(self.annealer.must_stop)()) {
             let mut changed = legs.clone();
             // A change moves all that follows it, so the outer legs are settled first.
             let first = (turns as u64 * step / steps * 2 / 3) as usize;
@@ -119,7 +124,7 @@ impl<'a> Winding<'a> {
                 }
             }
         }
-        (placer.cover(&best), best)
+        Some((placer.cover(&best, self.annealer.must_stop)?, best))
     }
 
     fn mutate(&self, leg: &mut Leg, random: &mut Pcg64Mcg) {

@@ -117,6 +117,9 @@ impl Windows {
         steps: u64,
         random: &mut Pcg64Mcg,
     ) -> Vec<Node> {
+        if (annealer.must_stop)() {
+            return route.to_vec();
+        }
         let near = strip[0].joined(strip[strip.len() - 1]).grown(2 * self.k + 1);
         let (view, hidden) = route::hide(route, |node| near.holds(node.x, node.y));
         let improved = if let [window] = strip {

@@ -75,3 +75,15 @@ fn staircases_beat_the_papers_worst_cases_on_a_huge_grid() {
         assert!((limit..limit + 0.001).contains(&ratio), "{instance}: {ratio}");
     }
 }
+
+#[test]
+fn a_search_that_must_stop_gives_at_least_the_best_pattern() {
+    use std::sync::atomic::{AtomicU32, Ordering};
+    let instance = instance(60, 50, "2.5", Variant::Street);
+    for polls in [0, 30, 3000] {
+        let asked = AtomicU32::new(0);
+        let must_stop = || asked.fetch_add(1, Ordering::Relaxed) >= polls;
+        let path = cppg::best_until(&instance, &effort("10000"), &must_stop).unwrap();
+        assert!(path.cost() <= cost(&instance, &Pattern::best(&instance)));
+    }
+}

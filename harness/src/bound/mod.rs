@@ -9,6 +9,7 @@ use cppg::tradeoff::{self, Curve};
 use cppg::{Decimal, Instance, Variant};
 use serde::Serialize;
 
+use crate::control::Deadline;
 use crate::failure::refuse;
 use crate::output::Exact;
 use crate::solution::Header;
@@ -64,12 +65,16 @@ pub fn ensure_supported(instance: &Instance) -> Result<()> {
     Ok(())
 }
 
-/// The best certificate found. `None` where there can be none.
+/// The best certificate found. `None` where there can be none, or after an early interrupt.
 pub fn certificate(instance: &Instance) -> Result<Option<Certificate>> {
     if ensure_supported(instance).is_err() {
         return Ok(None);
     }
-    let uniform = uniform(instance)?;
+    // At a large radius the check takes seconds, and has no partial result.
+    let owned = *instance;
+    let Some(uniform) = Deadline::default().wait_for(move || uniform(&owned)).transpose()? else {
+        return Ok(None);
+    };
     let graded = if radius(instance) <= LARGEST_GRADED_RADIUS {
         programme::solve(instance, radius(instance))?
     } else {

@@ -7,7 +7,7 @@ use cppg::Instance;
 
 use super::classes::Classes;
 use super::model::{Model, Site};
-use crate::control::{self, Deadline};
+use crate::control::Deadline;
 use crate::exact::highs::{Solver, Status};
 
 /// The objective counts the points of a grid no larger than this. There the interior already
@@ -30,7 +30,8 @@ struct Programme<'a> {
     rows: HashSet<(Vec<(usize, u32)>, usize)>,
 }
 
-/// Whole weights for `verify_certificate` with their denominator, unless HiGHS found none.
+/// Whole weights for `verify_certificate` with their denominator, unless HiGHS found none. After an
+/// interrupt they are the best so far.
 pub fn solve(instance: &Instance, k: i64) -> Result<Option<(Vec<Vec<u64>>, u64)>> {
     let (k, sides) = (k as usize, [instance.width(), instance.height()].map(|side| side as usize));
     let classes = Classes::new(instance, k);
@@ -72,7 +73,6 @@ pub fn solve(instance: &Instance, k: i64) -> Result<Option<(Vec<Vec<u64>>, u64)>
             break;
         }
     }
-    control::fail_if_interrupted()?;
     Ok(best.map(|(_, weights)| {
         // The margin is far above the rounding in the sums behind `excess`.
         let denominator = 10_f64.powi((12 - unit.log10().ceil() as i32).min(15));

@@ -7,6 +7,7 @@ use serde_json::json;
 use super::Printer;
 use super::arguments::InstanceFlags;
 use crate::bound::{self, Certificate};
+use crate::control;
 use crate::output::{self, Exact};
 use crate::solution::Header;
 
@@ -30,6 +31,7 @@ impl Arguments {
             bound::ensure_supported(&instance)?;
             output::prepare(file)?;
         }
+        control::wind_up_on_interrupt();
         let certificate = bound::certificate(&instance)?;
         if let Some((file, certificate)) = self.certificate.as_ref().zip(certificate.as_ref()) {
             output::write_file(file, serde_json::to_string(certificate)? + "\n")?;
@@ -51,6 +53,7 @@ impl Arguments {
                 "instance     {instance}\nlower bound  {best}, {source}\nthe paper's  {paper:.2}"
             ),
             &document,
-        )
+        )?;
+        control::fail_if_interrupted()
     }
 }

@@ -37,8 +37,14 @@ impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
         let instance = self.instance.instance()?;
         self.plot.iter().try_for_each(|file| output::prepare(file))?;
-        self.export.iter().try_for_each(|file| exact::export(&instance, file))?;
         control::wind_up_on_interrupt();
+        if let Some(file) = self.export {
+            // The time limit is for the search, so only an interrupt cuts the export short.
+            match deadline(None).wait_for(move || exact::export(&instance, &file)) {
+                Some(written) => written?,
+                None => output::note("warning: interrupted while the model was being exported"),
+            }
+        }
         let solve = |options: exact::Options| {
             exact::minimise(&instance, &exact::Options { engine: self.engine, ..options })
         };

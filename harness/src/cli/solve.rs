@@ -6,10 +6,10 @@ use cppg::{Pattern, limits, tradeoff};
 use super::Printer;
 use super::arguments::{InstanceFlags, SearchFlags};
 use crate::failure::refuse;
-use crate::output;
 use crate::report::{picture, render};
 use crate::solution::Solution;
 use crate::sweep::method;
+use crate::{control, output};
 
 /// Build a path, verify it, and say how far above optimal it can be
 #[derive(clap::Args)]
@@ -68,7 +68,10 @@ impl Arguments {
         let most_listed = if self.no_stops { 0 } else { u64::MAX };
         let solution = match (self.pattern, self.method) {
             (Some(pattern), _) => Solution::of_pattern("pattern", &instance, pattern, most_listed),
-            (None, Method::Best) => method::best(&instance, &settings, most_listed),
+            (None, Method::Best) => {
+                control::wind_up_on_interrupt();
+                method::best(&instance, &settings, most_listed)
+            }
             (None, Method::Paper) => {
                 Solution::of_pattern("paper", &instance, Pattern::paper(&instance), most_listed)
             }
@@ -84,6 +87,7 @@ impl Arguments {
             solution => solution?,
         };
         printer.print(&solution, &solution)?;
-        picture::save(self.plot.as_deref(), &solution)
+        picture::save(self.plot.as_deref(), &solution)?;
+        control::fail_if_interrupted()
     }
 }

@@ -3,6 +3,7 @@
 use cppg::{Instance, Point, Variant};
 
 /// Sites are numbered line by line across the shorter side, which keeps the scan's front short.
+#[derive(Clone)]
 pub struct Covering {
     sites: Vec<(i32, i32)>,
     /// S(v): the demand points that each site covers, ascending.

@@ -49,6 +49,7 @@ pub fn decide(
     let reweighted = reweighted.into_iter().collect::<Result<Vec<_>, _>>()?;
     if let Some(pattern) = reweighted
         .iter()
+        .take_while(|_| !options.deadline.passed())
         .map(Pattern::best)
         .find(|pattern| pattern.totals(instance).is_ok_and(fits))
     {
@@ -59,12 +60,16 @@ pub fn decide(
         Pattern::paper(other).totals(other).is_ok_and(|totals| totals.stop_count() <= MOST_SEARCHED)
     };
     for other in reweighted.iter().filter(is_small).take_while(|_| !options.deadline.passed()) {
-        let path = cppg::best(other, &quick)?;
+        let deadline = options.deadline;
+        let path = cppg::best_until(other, &quick, &|| deadline.passed())?;
         if fits(path.totals()) {
             return Ok(Answer::Yes(
                 Solution::verified("best", cppg::verify(instance, path.stops().to_vec())?).into(),
             ));
         }
+    }
+    if options.deadline.passed() {
+        return Ok(Answer::Unknown("the search was stopped before it could tell"));
     }
     if ensure_supported(instance).is_err() {
         return Ok(Answer::Unknown(

@@ -13,8 +13,12 @@ use highs_sys as sys;
 
 use crate::control::Deadline;
 
-/// The callbacks that poll for an interrupt: simplex, interior point and branch and bound.
-const INTERRUPT_CALLBACKS: [c_int; 3] = [1, 2, 6];
+// The kinds of callback, as HiGHS's C interface numbers them.
+const SIMPLEX_POLL: c_int = 1;
+const INTERIOR_POINT_POLL: c_int = 2;
+const NEW_INCUMBENT: c_int = 4;
+const BRANCHING_POLL: c_int = 6;
+const CALLBACKS: [c_int; 4] = [SIMPLEX_POLL, INTERIOR_POINT_POLL, NEW_INCUMBENT, BRANCHING_POLL];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -22,8 +26,36 @@ pub enum Status {
     Infeasible,
     /// The deadline passed.
     Stopped,
-    /// HiGHS ended with no verdict, for numerical reasons.
+    /// HiGHS ended with no verdict, for numerical reasons or for lack of memory.
     Undecided,
+}
+
+impl Status {
+    fn of(model_status: c_int) -> Result<Self> {
+        Ok(match model_status {
+            sys::MODEL_STATUS_OPTIMAL => Self::Optimal,
+            sys::MODEL_STATUS_INFEASIBLE => Self::Infeasible,
+            sys::MODEL_STATUS_REACHED_TIME_LIMIT | sys::MODEL_STATUS_REACHED_INTERRUPT => {
+                Self::Stopped
+            }
+            sys::MODEL_STATUS_MODEL_ERROR | sys::MODEL_STATUS_LOAD_ERROR => {
+                bail!("HiGHS refused the model, with status {model_status}")
+            }
+            _ => Self::Undecided,
+        })
+    }
+}
+
+/// What branch and bound tells while it runs.
+pub enum News<'a> {
+    DualBound(f64),
+    /// The columns' values in a better solution.
+    Incumbent(&'a [f64]),
+}
+
+struct Listener<'a> {
+    deadline: Deadline,
+    hear: &'a dyn Fn(News),
 }
 
 /// Values of the last solve.
@@ -97,35 +129,31 @@ impl Solver {
         })
     }
 
-    pub fn solve(&mut self, mut deadline: Deadline) -> Result<Status> {
+    pub fn solve(&mut self, deadline: Deadline) -> Result<Status> {
+        self.solve_with_news(deadline, &|_| {})
+    }
+
+    pub fn solve_with_news(&mut self, deadline: Deadline, hear: &dyn Fn(News)) -> Result<Status> {
         if deadline.passed() {
             return Ok(Status::Stopped);
         }
         // Presolve polls no callback, so it needs the limit too.
         self.set_option("time_limit", deadline.seconds_left());
-        let highs = self.0.as_mut_ptr();
-        // SAFETY: `deadline` outlives the run, and callbacks are made only during a run.
+        let (highs, mut listener) = (self.0.as_mut_ptr(), Listener { deadline, hear });
+        // SAFETY: `listener` outlives the run, and callbacks are made only during a run.
         let status = unsafe {
             sys::Highs_zeroAllClocks(highs);
-            sys::Highs_setCallback(highs, Some(poll), (&raw mut deadline).cast());
-            for callback in INTERRUPT_CALLBACKS {
+            sys::Highs_setCallback(highs, Some(poll), (&raw mut listener).cast());
+            for callback in CALLBACKS {
                 sys::Highs_startCallback(highs, callback);
             }
             sys::Highs_run(highs);
-            for callback in INTERRUPT_CALLBACKS {
+            for callback in CALLBACKS {
                 sys::Highs_stopCallback(highs, callback);
             }
             sys::Highs_getModelStatus(highs)
         };
-        Ok(match status {
-            sys::MODEL_STATUS_OPTIMAL => Status::Optimal,
-            sys::MODEL_STATUS_INFEASIBLE => Status::Infeasible,
-            sys::MODEL_STATUS_REACHED_TIME_LIMIT | sys::MODEL_STATUS_REACHED_INTERRUPT => {
-                Status::Stopped
-            }
-            sys::MODEL_STATUS_UNKNOWN | sys::MODEL_STATUS_SOLVE_ERROR => Status::Undecided,
-            other => bail!("HiGHS ended with model status {other}"),
-        })
+        Status::of(status)
     }
 
     /// The values of the last solve. They are zeros where it found none.
@@ -144,19 +172,6 @@ impl Solver {
             );
         }
         values
-    }
-
-    pub fn has_feasible_values(&self) -> bool {
-        let mut status = 0;
-        // SAFETY: see the module's comment.
-        unsafe {
-            sys::Highs_getIntInfoValue(
-                self.0.as_ptr(),
-                c"primal_solution_status".as_ptr(),
-                &mut status,
-            )
-        };
-        status == sys::SOLUTION_STATUS_FEASIBLE
     }
 
     /// The bound that branch and bound proved, if any.
@@ -202,17 +217,32 @@ impl Solver {
 }
 
 unsafe extern "C" fn poll(
-    _kind: c_int,
+    kind: c_int,
     _message: *const c_char,
-    _from_highs: *const sys::HighsCallbackDataOut,
+    from_highs: *const sys::HighsCallbackDataOut,
     to_highs: *mut sys::HighsCallbackDataIn,
-    deadline: *mut c_void,
+    listener: *mut c_void,
 ) {
-    // SAFETY: `deadline` is the one that `solve` registered; `to_highs` is null or HiGHS's own.
-    if let (Some(to_highs), Some(deadline)) =
-        unsafe { (to_highs.as_mut(), deadline.cast::<Deadline>().as_ref()) }
-    {
-        to_highs.user_interrupt = deadline.passed().into();
+    // SAFETY: `listener` is the one that the solve registered; the others are null or HiGHS's own.
+    let (Some(listener), Some(from_highs), to_highs) =
+        (unsafe { (listener.cast::<Listener>().as_ref(), from_highs.as_ref(), to_highs.as_mut()) })
+    else {
+        return;
+    };
+    if kind == NEW_INCUMBENT {
+        if !from_highs.mip_solution.is_null() {
+            let count = from_highs.mip_solution_size as usize;
+            // SAFETY: HiGHS keeps that many values there until the callback returns.
+            let values = unsafe { std::slice::from_raw_parts(from_highs.mip_solution, count) };
+            (listener.hear)(News::Incumbent(values));
+        }
+        return;
+    }
+    if kind == BRANCHING_POLL && from_highs.mip_dual_bound.is_finite() {
+        (listener.hear)(News::DualBound(from_highs.mip_dual_bound));
+    }
+    if let Some(to_highs) = to_highs {
+        to_highs.user_interrupt = listener.deadline.passed().into();
     }
 }
 
@@ -227,4 +257,10 @@ fn c_path(file: &Path) -> Result<CString> {
 fn check(action: &str, status: c_int) -> Result<()> {
     ensure!(status != sys::STATUS_ERROR, "HiGHS could not {action}");
     Ok(())
+}
+
+#[test]
+fn running_out_of_memory_is_no_verdict_and_no_error() {
+    assert_eq!(Status::of(sys::MODEL_STATUS_REACHED_MEMORY_LIMIT).unwrap(), Status::Undecided);
+    assert!(Status::of(sys::MODEL_STATUS_MODEL_ERROR).is_err());
 }

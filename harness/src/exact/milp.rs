@@ -1,14 +1,17 @@
 //! Branch and bound by HiGHS on the entry-row model, with cuts added against separate cycles.
 
-use anyhow::{Context, Result, bail};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use anyhow::{Context, Result};
 
 use super::covering::Covering;
 use super::goal::Goal;
-use super::highs::{Solver, Status};
+use super::highs::{News, Solver, Status};
 use super::model::{self, Scope};
 use crate::control::Deadline;
 
 /// What an engine found out about the paths that meet a goal.
+#[derive(Clone)]
 pub struct Verdict {
     /// The sites of the cheapest such path that it met.
     pub path: Option<Vec<usize>>,
@@ -16,7 +19,8 @@ pub struct Verdict {
     pub least: Option<i64>,
 }
 
-/// Solves for `goal` over `hops`, which must hold the hops of every path that meets it.
+/// Solves for `goal` over `hops`, which must hold the hops of every path that meets it. If HiGHS
+/// is stopped or gives up, the verdict is what it had found by then.
 pub fn solve(
     covering: &Covering,
     goal: Goal,
@@ -32,42 +36,93 @@ pub fn solve(
         max_cost: Some(goal.max_cost as f64 + 0.5),
         flow: false,
     };
-    let mut solver = model::state(covering, &scope)?.solver;
-    let (sites, mut least) = (covering.site_count(), 0);
-    loop {
-        let status = solver.solve(deadline)?;
-        match status {
-            Status::Infeasible => return Ok(Verdict { path: None, least: None }),
-            Status::Undecided => bail!("HiGHS could not decide the model"),
-            Status::Optimal | Status::Stopped => {}
+    let verdict = Mutex::new(Verdict { path: None, least: Some(0) });
+    let run = Arc::new(Run { covering: covering.clone(), goal, scope, verdict });
+    let worker = Arc::clone(&run);
+    // Presolve and the root's heuristics can go on for many seconds without asking for the time.
+    deadline.wait_for(move || worker.solve(deadline)).transpose()?;
+    Ok(run.verdict().clone())
+}
+
+struct Run {
+    covering: Covering,
+    goal: Goal,
+    scope: Scope,
+    /// What is known so far. It is true at every moment.
+    verdict: Mutex<Verdict>,
+}
+
+/// A solution of the model: a path, and the separate cycles that no cut has ruled out yet.
+struct Pieces {
+    path: Vec<usize>,
+    cycles: Vec<Vec<usize>>,
+}
+
+impl Run {
+    fn verdict(&self) -> MutexGuard<'_, Verdict> {
+        self.verdict.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn solve(&self, deadline: Deadline) -> Result<()> {
+        let mut solver = model::state(&self.covering, &self.scope)?.solver;
+        loop {
+            match solver.solve_with_news(deadline, &|news| self.hear(news))? {
+                Status::Optimal => {}
+                Status::Infeasible => {
+                    self.verdict().least = None;
+                    return Ok(());
+                }
+                Status::Stopped | Status::Undecided => return Ok(()),
+            }
+            let values = solver.values().columns;
+            self.hear(News::Incumbent(&values));
+            solver.dual_bound().into_iter().for_each(|bound| self.hear(News::DualBound(bound)));
+            let cycles = self.pieces(&values).context("HiGHS gave a path with no end")?.cycles;
+            // Where length is free, the cycles' stops join the path at no cost.
+            if cycles.is_empty() || self.goal.prices.block == 0 {
+                return Ok(());
+            }
+            for cycle in &cycles {
+                cut_off(&mut solver, self.covering.site_count(), &self.scope.hops, cycle)?;
+            }
         }
-        if !solver.has_feasible_values() {
-            return Ok(Verdict { path: None, least: Some(least) });
+    }
+
+    fn hear(&self, news: News) {
+        let mut verdict = self.verdict();
+        match news {
+            News::DualBound(bound) => {
+                verdict.least = verdict.least.max(Some((bound - 0.01).ceil() as i64));
+            }
+            News::Incumbent(values) => {
+                // The stops cover the grid in any order, so even with cycles they make a path.
+                let joined =
+                    self.pieces(values).map(|all| [all.path, all.cycles.concat()].concat());
+                let paths = verdict.path.take().into_iter().chain(joined);
+                verdict.path = paths.min_by_key(|path| self.cost(path));
+            }
         }
-        least = least.max(solver.dual_bound().map_or(0, |bound| (bound - 0.01).ceil() as i64));
-        let chosen: Vec<bool> = solver.values().columns.iter().map(|&value| value > 0.5).collect();
-        let driven: Vec<(usize, usize)> = scope
-            .hops
-            .iter()
-            .zip(&chosen[2 * sites..])
-            .filter_map(|(&hop, &used)| used.then_some(hop))
-            .collect();
-        let first =
-            (0..sites).find(|&v| chosen[sites + v]).context("HiGHS gave a path with no end")?;
-        let path = covering.walk(first, &driven);
-        let mut strays: Vec<usize> =
-            (0..sites).filter(|&v| chosen[v] && !path.contains(&v)).collect();
-        if strays.is_empty() || goal.prices.block == 0 {
-            return Ok(Verdict { path: Some([path, strays].concat()), least: Some(least) });
+    }
+
+    fn cost(&self, path: &[usize]) -> i64 {
+        let length = path.windows(2).map(|hop| self.covering.distance(hop[0], hop[1])).sum();
+        self.goal.prices.cost(length, path.len())
+    }
+
+    fn pieces(&self, values: &[f64]) -> Option<Pieces> {
+        let sites = self.covering.site_count();
+        let chosen = |column: usize| values.get(column).is_some_and(|&value| value > 0.5);
+        let hops = self.scope.hops.iter().enumerate();
+        let driven: Vec<_> =
+            hops.filter(|hop| chosen(2 * sites + hop.0)).map(|hop| *hop.1).collect();
+        let path = self.covering.walk((0..sites).find(|&v| chosen(sites + v))?, &driven);
+        let mut cycles: Vec<Vec<usize>> = Vec::new();
+        for v in (0..sites).filter(|&v| chosen(v) && !path.contains(&v)) {
+            if !cycles.iter().any(|cycle| cycle.contains(&v)) {
+                cycles.push(self.covering.walk(v, &driven).split_off(1));
+            }
         }
-        if status == Status::Stopped {
-            return Ok(Verdict { path: None, least: Some(least) });
-        }
-        while let Some(&start) = strays.first() {
-            let cycle = &covering.walk(start, &driven)[1..];
-            strays.retain(|v| !cycle.contains(v));
-            cut_off(&mut solver, sites, &scope.hops, cycle)?;
-        }
+        Some(Pieces { path, cycles })
     }
 }
 

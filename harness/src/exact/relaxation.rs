@@ -26,7 +26,10 @@ pub fn potential(covering: &Covering, goal: Goal, deadline: Deadline) -> Result<
     let mut duals = None;
     while relaxation.solver.solve(deadline)? == Status::Optimal {
         let (prices, weights) = duals.insert(relaxation.duals());
-        if goal.prices.block == 0 || !relaxation.add_cheap_hops(*prices, weights)? {
+        if goal.prices.block == 0
+            || deadline.passed()
+            || !relaxation.add_cheap_hops(*prices, weights)?
+        {
             break;
         }
     }

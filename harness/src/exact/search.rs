@@ -20,6 +20,8 @@ const LOPSIDED: i64 = 10;
 /// The local search's effort for each state that the next scan may keep at a site.
 const EFFORT_PER_STATE: f64 = 1.0 / 100_000.0;
 
+const NO_VERDICT: &str = "HiGHS ran out of memory or of precision";
+
 pub struct Search<'a> {
     instance: Instance,
     options: &'a Options<'a>,
@@ -148,24 +150,30 @@ impl<'a> Search<'a> {
             };
             let hops: Vec<(usize, usize)> = self.covering.pairs().filter(affordable).collect();
             if model::coefficients(&self.covering, &hops) > model::MOST_COEFFICIENTS {
-                note("warning: the search ends here, since a proof would not fit in memory");
-                self.outgrown = true;
+                self.give_up("a proof would not fit in memory");
                 return Ok(());
             }
             let verdict = milp::solve(&self.covering, goal, hops, deadline)?;
             self.accept(goal, goal.prices, verdict)?;
-            ensure!(done(self), "HiGHS ended without proving its path optimal");
+            if !done(self) {
+                self.give_up(NO_VERDICT);
+            }
         }
         Ok(())
+    }
+
+    /// Ends the search as a time limit does, with the paths and the bound so far.
+    fn give_up(&mut self, reason: &str) {
+        note(format_args!("warning: the search ends here, since {reason}"));
+        self.outgrown = true;
     }
 
     /// Solves the relaxation for `goal` and records its bound. `None` if time ran out first.
     fn relax(&mut self, goal: Goal) -> Result<Option<Potential>> {
         let potential = relaxation::potential(&self.covering, goal, self.options.deadline)?;
-        ensure!(
-            potential.is_some() || self.options.deadline.passed(),
-            "HiGHS could not solve the relaxation"
-        );
+        if potential.is_none() && !self.options.deadline.passed() {
+            self.give_up(NO_VERDICT);
+        }
         if let Some(potential) = potential.as_ref().filter(|_| self.options.rules.bounds) {
             self.floor.raise(potential.prices, potential.bound());
             self.report();
@@ -173,7 +181,7 @@ impl<'a> Search<'a> {
         Ok(potential)
     }
 
-    /// Looks for a better incumbent at the guide's prices, in short runs that heed the deadline.
+    /// Looks for a better incumbent at the guide's prices, in several short runs.
     fn search_locally(&mut self, goal: Goal, guide: &Potential, effort: f64) -> Result<()> {
         const EFFORT_PER_RUN: f64 = 0.25;
         const MOST_RUNS: f64 = 12.0;
@@ -191,7 +199,8 @@ impl<'a> Search<'a> {
                 break;
             }
             self.runs += 1;
-            let path = cppg::best(&priced, &options.with_seed(self.runs))?;
+            let (seeded, deadline) = (options.with_seed(self.runs), self.options.deadline);
+            let path = cppg::best_until(&priced, &seeded, &|| deadline.passed())?;
             self.add(cppg::verify(&self.instance, path.stops().to_vec())?);
             self.report();
         }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use cppg::{Decimal, Instance, Pattern, SearchOptions};
 
 use super::row::Used;
-use crate::control::Deadline;
+use crate::control::{self, Deadline};
 use crate::failure::refuse;
 use crate::solution::Solution;
 use crate::{bound, exact};
@@ -103,11 +103,12 @@ pub fn best(instance: &Instance, settings: &Settings, most_listed: u64) -> Resul
     let counted = Solution::of_pattern("best", instance, Pattern::best(instance), 0)?;
     let search = || {
         (counted.totals.stop_count() <= most_listed)
-            .then(|| cppg::best(instance, &options))
+            .then(|| cppg::best_until(instance, &options, &control::interrupted))
             .transpose()
     };
     let (path, certificate) = rayon::join(search, || bound::certificate(instance));
     let solution = path?.map_or(counted, |path| Solution::verified("best", path));
+    let solution = Solution { cut_short: control::interrupted(), ..solution };
     solution.bounded_by(bound::best(instance, certificate?.as_ref()))
 }
 

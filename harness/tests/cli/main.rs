@@ -10,4 +10,5 @@ mod mutation;
 mod resume;
 mod sandbox;
 mod shards;
+mod signals;
 mod stored;

@@ -95,6 +95,9 @@ impl Scan<'_> {
         let (mut trail, mut given_up) = (Trail::default(), i64::MAX);
         let (mut path, mut max_cost) = (None, goal.max_cost);
         for site in 0..covering.site_count() {
+            if parents.iter().all(Vec::is_empty) {
+                break;
+            }
             front.advance(site);
             gauges.iter_mut().for_each(|gauge| gauge.advance(&front));
             let mut expansion = Expansion {
@@ -109,19 +112,16 @@ impl Scan<'_> {
                 Layer::new(parents.iter().map(Vec::len).sum(), goal.max_stops.is_some());
             let tasks: Vec<_> = parents.iter().flat_map(|shard| shard.chunks(TASK)).collect();
             for batch in tasks.chunks(BATCH) {
-                if self.deadline.passed() {
-                    let least = parents
-                        .iter()
-                        .flatten()
-                        .map(|state| state.estimate)
-                        .fold(given_up, i64::min);
-                    return Verdict { path, least: Some(least) };
-                }
                 let expand = |task: &&[State<WORDS>]| {
-                    let offspring = expansion.expand(task);
-                    (layer.deal(offspring.states), (offspring.complete, offspring.given_up))
+                    let offspring = (!self.deadline.passed()).then(|| expansion.expand(task))?;
+                    Some((layer.deal(offspring.states), (offspring.complete, offspring.given_up)))
                 };
-                let (dealt, notes): (Vec<_>, Vec<_>) = batch.par_iter().map(expand).unzip();
+                let Some(expanded) = batch.par_iter().map(expand).collect::<Option<Vec<_>>>()
+                else {
+                    let estimates = parents.iter().flatten().map(|state| state.estimate);
+                    return Verdict { path, least: Some(estimates.fold(given_up, i64::min)) };
+                };
+                let (dealt, notes): (Vec<_>, Vec<_>) = expanded.into_iter().unzip();
                 layer.absorb(&dealt);
                 for (complete, least) in notes {
                     given_up = given_up.min(least);
