@@ -36,16 +36,35 @@ pub fn export(instance: &Instance, file: &Path) -> Result<()> {
     let scope = Scope { hops, alpha, beta, max_stops: None, max_cost: None, flow: true };
     let mut model = model::state(&covering, &scope)?;
     let folder = tempfile::tempdir()?;
-    let draft = folder
-        .path()
-        .join("model")
-        .with_extension(format_of(file).context("unknown model format")?);
+    let format = format_of(file).context("unknown model format")?;
+    let draft = folder.path().join("model").with_extension(format);
     model.solver.write(&draft, &model.names)?;
-    let text = std::fs::read(draft)?;
+    let text = std::fs::read_to_string(draft)?;
     // HiGHS does not report a full disk.
     anyhow::ensure!(
-        [&b"ENDATA"[..], b"end"].iter().any(|last| text.trim_ascii_end().ends_with(last)),
+        matches!(text.trim_end().lines().last(), Some("ENDATA" | "end")),
         "the model was cut short"
     );
-    output::write_file(file, text)
+    output::write_file(file, if format == "lp" { portable_lp(&text) } else { named_mps(&text) })
+}
+
+/// Rewrites the section names that HiGHS abbreviates. CBC takes `bin`, `gen` and `semi` for
+/// variables, and then solves the relaxation.
+fn portable_lp(text: &str) -> String {
+    // All other lines are indented, or a comment.
+    let rewritten = text.lines().filter_map(|line| match line {
+        "min" => Some("minimize"),
+        "st" => Some("subject to"),
+        // Every integer has its bounds already, and GLPK warns if `binary` sets them again. So
+        // `bin` and the `gen` that follows it become one section. `semi` is always empty.
+        "bin" => Some("general"),
+        "gen" | "semi" => None,
+        other => Some(other),
+    });
+    rewritten.flat_map(|line| [line, "\n"]).collect()
+}
+
+/// HiGHS leaves the model's name empty, and GLPK warns of that.
+fn named_mps(text: &str) -> String {
+    format!("NAME        cppg\n{}", text.split_once('\n').map_or(text, |(_, rest)| rest))
 }
