@@ -11,6 +11,8 @@ mod gauge;
 mod layer;
 mod schedule;
 mod state;
+#[cfg(test)]
+mod tests;
 mod trail;
 
 use rayon::prelude::*;

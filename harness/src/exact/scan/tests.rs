@@ -1,0 +1,28 @@
+//! The symmetry rule at its edge. Comparing optima does not test it: on grids that exhaustive
+//! search can take, too wide a band still finds them. So its premise is tested directly.
+
+use cppg::{Instance, Variant};
+
+use super::schedule::Schedule;
+use crate::exact::covering::Covering;
+
+fn street(width: u32, height: u32, halves: u32) -> Instance {
+    let radius = (f64::from(halves) / 2.0).to_string().parse().unwrap();
+    Instance::new(width, height, radius, Variant::Street).unwrap()
+}
+
+#[test]
+fn the_band_is_the_widest_that_shares_no_point_with_its_image() {
+    for (width, height) in (1..=8).flat_map(|width| (1..=8).map(move |height| (width, height))) {
+        for instance in (1..=7).map(|halves| street(width, height, halves)) {
+            let covering = Covering::new(&instance);
+            let (covers, band) = (&covering.covers, Schedule::new(&covering).band);
+            let ends_share_a_point = |count: usize| {
+                let last = covers[covers.len() - count..].concat();
+                covers[..count].iter().flatten().any(|point| last.contains(point))
+            };
+            assert!(!ends_share_a_point(band), "{instance}: {band} sites are too many");
+            assert!(ends_share_a_point(band + 1), "{instance}: {band} sites are too few");
+        }
+    }
+}
