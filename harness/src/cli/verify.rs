@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::Printer;
 use super::arguments::InstanceFlags;
-use crate::audit::{self, Valid};
+use crate::audit::{self, Unchecked, Valid};
 use crate::failure::{Failure, refuse};
 use crate::input::text::Text;
 use crate::output::{Exact, FORMAT};
@@ -32,8 +32,8 @@ pub struct Arguments {
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
         let given = self.instance.map(|flags| flags.instance()).transpose()?;
-        let valid = match audit::check(&Text::read(&self.file)?, given) {
-            Ok(valid) => valid,
+        let (valid, unchecked) = match audit::check(&Text::read(&self.file)?, given) {
+            Ok(outcome) => outcome,
             Err(error) => {
                 if let Some(Failure::Check(reason)) = error.downcast_ref() {
                     printer.print(
@@ -44,6 +44,10 @@ impl Arguments {
                 return Err(error);
             }
         };
+        let print = |confirmed: String, mut document: serde_json::Value| {
+            document["unchecked"] = json!(unchecked.fields);
+            printer.print(format!("valid: {confirmed}{}", caveats(&unchecked)), &document)
+        };
         match valid {
             Valid::Path(path) => {
                 let (instance, totals, cost) = (path.instance(), path.totals(), path.cost());
@@ -53,8 +57,12 @@ impl Arguments {
                 document["length"] = json!(Exact(length));
                 document["stop_count"] = json!(stops);
                 document["cost"] = json!(Exact(cost));
-                let caveat = "A path alone confirms no bound and no claim of optimality.";
-                printer.print(format!("valid: the path covers {instance}, at cost {cost} (length {length}, stops {stops})\n{caveat}"), &document)?;
+                print(
+                    format!(
+                        "the path covers {instance}, at cost {cost} (length {length}, stops {stops})"
+                    ),
+                    document,
+                )?;
                 picture::save(self.plot.as_deref(), &Solution::verified("verified", path))
             }
             _ if self.plot.is_some() => refuse!("--plot needs a file with one path"),
@@ -62,15 +70,28 @@ impl Arguments {
                 let mut document = json!(Header::of(&instance));
                 document["valid"] = json!(true);
                 document["lower_bound"] = json!(Exact(bound));
-                printer.print(
-                    format!("valid: every covering path of {instance} costs at least {bound}"),
-                    &document,
-                )
+                print(format!("every covering path of {instance} costs at least {bound}"), document)
             }
-            Valid::Paths(count) => printer.print(
-                format!("valid: all {count} paths cover their grids, at the costs stated"),
-                &json!({"format": FORMAT, "valid": true, "paths": count}),
+            Valid::Paths(count) => print(
+                format!("all {count} paths cover their grids, at the costs stated"),
+                json!({"format": FORMAT, "valid": true, "paths": count, "rows_without_path": unchecked.rows}),
             ),
         }
     }
+}
+
+/// The lines that say what was not checked.
+fn caveats(unchecked: &Unchecked) -> String {
+    let fields: Vec<&str> = unchecked.fields.iter().map(String::as_str).collect();
+    let mut lines = String::new();
+    if !fields.is_empty() {
+        lines += &format!("\nnot checked: {}", fields.join(", "));
+    }
+    if unchecked.rows > 0 {
+        lines += &format!("\nrows that store no path, and were not checked: {}", unchecked.rows);
+    }
+    if fields.iter().any(|field| ["status", "lower_bound", "optimum", "proved"].contains(field)) {
+        lines += "\nA path alone confirms no bound and no claim of optimality.";
+    }
+    lines
 }

@@ -224,7 +224,7 @@ pub fn share_optima(rows: &mut [Row]) {
         .for_each(|row| row.optimum = optima.get(row.instance()).copied().or(row.optimum));
 }
 
-const SCHEMA: Schema = Schema {
+pub const SCHEMA: Schema = Schema {
     required: &["width", "height", "radius", "method", "cost"],
     optional: &COLUMNS,
     header_is_optional: false,
