@@ -231,8 +231,12 @@ fn extreme(
         };
         findings.read.bounded(&SIZES, constant, || format!("k = {k}"))?;
     }
-    for (small, points) in
-        subject.frontiers.iter().filter(|frontier| frontier.0.variant() == variant)
+    // With nothing left to cover after one stop, the bound is that stop, and no path is below it.
+    let has_demand = |small| tradeoff::Curve::lower(small).demand() > 0.0;
+    for (small, points) in subject
+        .frontiers
+        .iter()
+        .filter(|(small, _)| small.variant() == variant && has_demand(small))
     {
         let optimum = points.iter().copied().map(pick).fold(f64::INFINITY, f64::min);
         let bound = tradeoff::paper_lower_bound(&weighted(*small, weights)?);

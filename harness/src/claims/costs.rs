@@ -86,7 +86,7 @@ pub const PROPOSITION_6: Claim = Claim {
 pub const THEOREM_5: Claim = Claim {
     id: "Theorem 5",
     statement: "Each point of the continuous upper polyline has a mixed path within 2k²/(N − 2k²) of it, plus 10m in L and 10m + 12 in T.",
-    range: "listed paths on grids up to 24×24 with N > 2k²; k from 2 to 5; five points on each segment",
+    range: "listed paths on grids up to 24×24 with N > 2k²; k from 2 to 5; five points on each segment; polylines for k up to 8",
     correction: Some(PLUS_ONE),
     check: |subject, findings| {
         polyline_is_the_boundary(subject, findings, Variant::Continuous, Curve::upper)?;
@@ -134,7 +134,7 @@ pub const TABLE_2: Claim = Claim {
 pub const THEOREM_8: Claim = Claim {
     id: "Theorem 8",
     statement: "Each point of the discrete upper polyline has a mixed path with L′ − L and T′ − T in O(km).",
-    range: "counted paths on squares near 300, 3,000 and 30,000; k up to 5; three points on each segment",
+    range: "counted paths on squares near 300, 3,000 and 30,000; k up to 5; three points on each segment; polylines for k up to 8",
     correction: Some(
         "The polyline's second coordinate is T − 1, not T; and the differences that matter are L′ − L and T′ − T.",
     ),

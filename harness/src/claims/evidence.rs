@@ -19,6 +19,7 @@ pub struct Case {
 #[derive(Debug, Default)]
 pub struct Evidence {
     pub cases: usize,
+    pub failures: usize,
     /// The inequality that came closest to failing, or else the first case.
     pub tightest: Option<Case>,
     has_inequality: bool,
@@ -39,6 +40,7 @@ pub fn brief(value: f64) -> String {
 impl Evidence {
     fn record(&mut self, holds: bool, slack: Option<f64>, case: impl Fn() -> String) {
         self.cases += 1;
+        self.failures += usize::from(!holds);
         if !holds && self.counterexample.is_none() {
             self.counterexample = Some(case());
         }

@@ -88,10 +88,11 @@ pub const LEMMA_3: Claim = Claim {
                     g[j].0
                 )
             };
-            for (i, j) in (0..turns.len()).flat_map(|j| (0..=j).map(move |i| (i, j))) {
+            // A turning point itself is on the level by its definition, and is no case.
+            for (i, j) in (0..turns.len()).flat_map(|j| (0..j).map(move |i| (i, j))) {
                 let middle = level(along(turns[i], turns[j], Fraction::new(1, 2)));
                 findings.literal.exactly_at_most(middle, one, || case(i, j));
-                if j <= i + 1 {
+                if j == i + 1 {
                     findings.read.holds(middle == one, || case(i, j));
                 } else {
                     findings.read.exactly_at_most(one, middle, || {
@@ -193,12 +194,12 @@ fn overlaps(subject: &Subject, findings: &mut Findings, variant: Variant) -> Res
             let (d, case) = (p.abs() + q.abs(), || format!("k = {k}, offset ({p}, {q})"));
             let in_line = shared(discrete, k, (d, 0));
             let slanted = shared(discrete, k, (p, q));
-            if p * q == 0 || slanted == 0.0 {
+            // An offset along an axis is in line already, and would be compared with itself.
+            if p * q != 0 && slanted == 0.0 {
                 findings.read.equal(in_line, slanted, case);
-            } else {
+            } else if p * q != 0 {
                 findings.read.at_most(in_line, slanted, case);
-            }
-            if q == 0 {
+            } else if q == 0 && p >= 0 {
                 findings.read.equal(
                     in_line,
                     shared(discrete, k, (0, 0)) - (subject.gain)(&curve, d.into()),

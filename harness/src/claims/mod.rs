@@ -105,6 +105,7 @@ impl Claim {
         let Findings { read, literal } = findings;
         let failure = read
             .counterexample
+            .map(|case| format!("{case} ({} of {} cases fail)", read.failures, read.cases))
             .or(broke)
             .or((read.cases == 0).then(|| "no case was checked".into()));
         let verdict = match (&failure, &literal.counterexample) {

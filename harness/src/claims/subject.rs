@@ -16,6 +16,7 @@ pub type Pair = (f64, f64);
 pub struct Subject {
     /// f and its kin.
     pub gain: fn(&Curve, f64) -> f64,
+    pub polyline: fn(&Curve) -> Vec<Pair>,
     pub reduce: fn(&Instance) -> Instance,
     pub stops: fn(&Instance, &Pattern) -> Result<Vec<Point>>,
     pub totals: fn(&Instance, &Pattern) -> Result<Pair>,
@@ -43,6 +44,7 @@ impl Subject {
         };
         Ok(Self {
             gain: Curve::gain,
+            polyline: Curve::polyline,
             reduce: Instance::reduced,
             stops: |instance, pattern| Ok(pattern.build(instance)?.stops().to_vec()),
             totals: |instance, pattern| Ok(pair(pattern.totals(instance)?)),

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
+use cppg::tradeoff::Curve;
 use cppg::{Instance, Point, Variant};
 
 use super::evidence::Fraction;
@@ -148,5 +149,25 @@ fn the_supremum_over_weights_is_just_above_a_fine_scan() {
         let gap =
             radii::worst(variant, k, side).unwrap().0 - (0..=5000).map(ratio).fold(0.0, f64::max);
         assert!((-1e-12..1e-3).contains(&gap), "{variant}, k = {k}: {gap}");
+    }
+}
+
+/// The gain and the polyline are wrong alike, so a case that compares one with the other passes.
+#[test]
+fn every_case_on_a_polyline_can_fail() {
+    let subject = Subject {
+        gain: |curve, d| 2.0 * curve.gain(d),
+        polyline: |curve| {
+            curve.polyline().iter().map(|&(l, t)| (l / 2.0, (t + 1.0) / 2.0)).collect()
+        },
+        ..REAL.clone()
+    };
+    for variant in [Variant::Continuous, Variant::Discrete] {
+        for curve in [Curve::lower, Curve::upper] {
+            let mut findings = Findings::default();
+            constraints::polyline_is_the_boundary(&subject, &mut findings, variant, curve).unwrap();
+            assert!(findings.read.cases > 0);
+            assert_eq!(findings.read.failures, findings.read.cases, "{variant}");
+        }
     }
 }
