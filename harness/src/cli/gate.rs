@@ -73,7 +73,7 @@ impl Arguments {
             .try_for_each(|file| output::write_file(file, report::gate::markdown(&rows)))?;
         self.junit
             .iter()
-            .try_for_each(|file| output::write_file(file, report::gate::junit(&rows)))?;
+            .try_for_each(|file| output::write_file(file, report::gate::junit(&rows)?))?;
         let [regressed, improved] =
             [Change::Regressed, Change::Improved].map(|change| report::gate::count(&rows, change));
         let updated = self.update && regressed == 0 && improved > 0;

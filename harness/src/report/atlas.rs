@@ -1,5 +1,7 @@
 //! The squares of the atlas as a table.
 
+use cppg::Variant;
+
 use super::series;
 use super::table::{Table, UNKNOWN};
 use crate::solution::Status;
@@ -16,8 +18,13 @@ fn entry(row: &Row) -> Option<String> {
 }
 
 pub fn table(atlas: &[Row]) -> Option<Table> {
+    // A cell is a cost, so other variants and multiples of these weights must not stand in for it.
     let shown = |row: &&Row| {
-        row.instance().width() == row.instance().height() && row.instance().radius().to_f64() < 4.0
+        let instance = row.instance();
+        instance.width() == instance.height()
+            && instance.radius().to_f64() < 4.0
+            && instance.variant() == Variant::Street
+            && instance.alpha().max(instance.beta()) == 1.into()
     };
     let squares = series::group(atlas.iter().filter(shown), |row| {
         (series::weights(row.instance()), series::side(row))

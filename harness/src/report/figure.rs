@@ -24,6 +24,8 @@ pub enum Shape {
     Square,
     Triangle,
     Diamond,
+    /// Dots, one of which carries this number. Unlike shapes and colours, numbers do not run out.
+    Numbered(usize),
 }
 
 /// How a mark is drawn. Sizes are in points.
@@ -61,8 +63,12 @@ impl Style {
     }
 
     /// The style of one of several series. Any two of the first eight differ in greyscale too.
+    /// The later ones are dashed and carry their number.
     pub fn series(index: usize) -> Self {
         let colour = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK, GREY][index % 8];
+        if index >= 8 {
+            return Self::dashed(colour, 0.8).marked(Shape::Numbered(index + 1), 0.9, true);
+        }
         let shape = [Shape::Circle, Shape::Square, Shape::Triangle, Shape::Diamond][index % 4];
         Self::line(colour, 0.8).marked(shape, 1.5, (index + index / 4).is_multiple_of(2))
     }

@@ -68,10 +68,13 @@ fn thresholds(ledger: &Ledger) -> Option<String> {
     let except = if never.is_empty() {
         String::new()
     } else {
-        format!(", except for {}, where it approaches it from above", never.join(", "))
+        format!(
+            ", except for {}, where it is still above it on the largest square measured",
+            never.join(", ")
+        )
     };
     Some(format!(
-        "The ratio stays under the guarantee from a side of {least} to {most} on, depending on the radius (k up to {largest}){except}."
+        "On the squares measured, the ratio stays under the guarantee from a side of {least} to {most} on, depending on the radius (k up to {largest}){except}."
     ))
 }
 
@@ -113,9 +116,29 @@ fn beyond(rows: &[Row]) -> Option<String> {
     };
     Some(format!(
         "Beyond the paper: on the {} instances of the table “best”, with sides from 20 to 100, method best is on average {:.1}% above our checked \
-         lower bound, where the paper's path is {:.1}% above the paper's.",
+         lower bound, and the paper's path {:.1}% above the same bound.",
         pairs.len(),
         percent(pairs.iter().map(|pair| pair.1.certified_ratio()).collect())?,
-        percent(pairs.iter().map(|pair| pair.0.ratio_to_paper_bound()).collect())?,
+        percent(pairs.iter().map(|pair| series::over_bound_of(pair.0, pair.1)).collect())?,
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sweep::row;
+
+    #[test]
+    fn both_methods_are_held_against_one_bound() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("results.csv");
+        let rows = "20,20,2,paper,300,197\n20,20,2,best,220,200\n";
+        std::fs::write(&file, format!("width,height,radius,method,cost,lower_bound\n{rows}"))
+            .unwrap();
+        let finding = beyond(&row::read_file(&file).unwrap()).unwrap();
+        assert!(
+            finding.contains("10.0% above our") && finding.contains("50.0% above the same"),
+            "{finding}"
+        );
+    }
 }

@@ -1,7 +1,10 @@
 //! The gate's findings for a terminal, a pull request and a CI dashboard.
 
-use super::markup::{self, html};
+use anyhow::Result;
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+
 use super::table::Table;
+use super::{labels, markup};
 use crate::sweep::gate::{Change, Comparison};
 
 const CHANGES: [(Change, &str); 5] = [
@@ -26,9 +29,13 @@ fn table(comparisons: &[Comparison]) -> Table {
         &format!("The gate {verdict}: {counts}."),
         &["change", "name", "instance", "method", "what"],
     );
+    let mut names: Vec<String> = comparisons.iter().map(|row| row.name.clone()).collect();
+    let beside =
+        |index: usize| format!("{} {}", comparisons[index].instance, comparisons[index].method);
+    labels::number_repeats(&mut names, beside, "row");
     for (change, word) in &CHANGES[..4] {
-        for row in comparisons.iter().filter(|row| row.change == *change) {
-            table.push([*word, &row.name, &row.instance, &row.method, &row.details.join("; ")]);
+        for (row, name) in comparisons.iter().zip(&names).filter(|(row, _)| row.change == *change) {
+            table.push([*word, name, &row.instance, &row.method, &row.details.join("; ")]);
         }
     }
     table
@@ -53,27 +60,34 @@ pub fn markdown(comparisons: &[Comparison]) -> String {
     format!("### cppg gate\n\n{body}")
 }
 
-pub fn junit(comparisons: &[Comparison]) -> String {
-    let case = |row: &Comparison| {
-        let message = html(&format!("{}: {}", row.instance, row.details.join("; ")));
-        let inside = match row.change {
-            Change::Regressed => format!("<failure message=\"{message}\">{message}</failure>"),
-            Change::Skipped => format!("<skipped message=\"{message}\"/>"),
-            Change::Improved | Change::Tolerated => format!("<system-out>{message}</system-out>"),
-            Change::Same => String::new(),
-        };
-        format!(
-            "<testcase classname=\"cppg.gate.{}\" name=\"{}\">{inside}</testcase>\n",
-            html(&row.method),
-            html(&row.name)
-        )
+/// Dashboards know a case by its class and name, and merge those that share both. So a repeated
+/// name gets its instance, which stays the same as the baseline grows, and only then its row.
+pub fn junit(comparisons: &[Comparison]) -> Result<String> {
+    let mut names: Vec<String> = comparisons.iter().map(|row| row.name.clone()).collect();
+    let method = |index: usize| comparisons[index].method.clone();
+    labels::qualify(&mut names, method, |index| comparisons[index].instance.clone());
+    labels::number_repeats(&mut names, method, "row");
+    let mut suite = TestSuite::new("cppg gate");
+    suite.add_test_cases(comparisons.iter().zip(&names).map(|(row, name)| test_case(row, name)));
+    let mut report = Report::new("cppg");
+    report.add_test_suite(suite);
+    Ok(report.to_string()?)
+}
+
+fn test_case(row: &Comparison, name: &str) -> TestCase {
+    // quick-junit would drop control characters, and so make different names the same.
+    let printable = |text: &str| text.chars().map(markup::printable).collect::<String>();
+    let message = printable(&format!("{}: {}", row.instance, row.details.join("; ")));
+    let mut status = match row.change {
+        Change::Regressed => TestCaseStatus::non_success(NonSuccessKind::Failure),
+        Change::Skipped => TestCaseStatus::skipped(),
+        Change::Improved | Change::Tolerated | Change::Same => TestCaseStatus::success(),
     };
-    let (failures, skipped) =
-        (count(comparisons, Change::Regressed), count(comparisons, Change::Skipped));
-    format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n\
-         <testsuite name=\"cppg gate\" tests=\"{}\" failures=\"{failures}\" errors=\"0\" skipped=\"{skipped}\">\n{}</testsuite>\n</testsuites>\n",
-        comparisons.len(),
-        comparisons.iter().map(case).collect::<String>(),
-    )
+    status.set_message(&message).set_description(&message);
+    let mut case = TestCase::new(printable(name), status);
+    case.set_classname(printable(&format!("cppg.gate.{}", row.method)));
+    if matches!(row.change, Change::Improved | Change::Tolerated) {
+        case.set_system_out(&message);
+    }
+    case
 }

@@ -7,6 +7,7 @@ pub mod figures;
 pub mod findings;
 pub mod gate;
 pub mod html;
+mod labels;
 pub mod markup;
 mod page;
 mod pen;

@@ -5,9 +5,9 @@ use anyhow::{Context, Result};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::figure::{FAINT, Figure, GREY, Layout, Panel, Spot, Style};
-use super::markup;
+use super::figure::{FAINT, Figure, GREY, Layout, Panel, Shape, Spot, Style};
 use super::pen::{self, FONT, Page, pixels, text_width};
+use super::{labels, markup};
 
 const LINE: f64 = 10.0;
 const EDGE: f64 = 3.0;
@@ -102,8 +102,13 @@ impl Grid {
 /// The legend's entries, each with its place, and the height that they take.
 fn legend(figure: &Figure, width: f64) -> (Vec<(String, Style, Spot)>, f64) {
     let (mut entries, mut at) = (Vec::new(), (EDGE, EDGE + LINE / 2.0));
-    for (text, style) in &figure.legend {
-        let text = pen::fit(text, width - 2.0 * EDGE - KEY - 3.0);
+    let room = width - 2.0 * EDGE - KEY - 3.0;
+    // Names that differ only in the part that is cut off get a number, so that needs room too.
+    let room = room - text_width(&format!(" (entry {})", figure.legend.len()));
+    let mut texts: Vec<String> =
+        figure.legend.iter().map(|(text, _)| pen::fit(text, room)).collect();
+    labels::number_repeats(&mut texts, |_| String::new(), "entry");
+    for (text, (_, style)) in texts.into_iter().zip(&figure.legend) {
         let needed = KEY + 3.0 + text_width(&text);
         if at.0 > EDGE && at.0 + needed > width - EDGE {
             at = (EDGE, at.1 + LINE);
@@ -192,7 +197,12 @@ fn key(page: &Page, style: Style, x: f64, y: f64) -> Result<()> {
         return pen::mark(page, Style::line(GREY, 0.3), &corners);
     }
     pen::mark(page, Style { marker: None, ..style }, &[(x, y), (x + KEY, y)])?;
-    pen::mark(page, Style { line: 0.0, ..style }, &[(x + KEY / 2.0, y)])
+    match style.marker {
+        Some((Shape::Numbered(number), ..)) => {
+            pen::tag(page, number, style.colour, (x + KEY / 2.0, y))
+        }
+        _ => pen::mark(page, Style { line: 0.0, ..style }, &[(x + KEY / 2.0, y)]),
+    }
 }
 
 fn axes(page: &Page, panel: &Panel, corner: Spot, grid: &Grid, labelled: [bool; 2]) -> Result<()> {
@@ -226,16 +236,64 @@ fn contents(page: &Page, panel: &Panel, corner: Spot, room: Spot, stretch: bool)
     let place = |(x, y): Spot| {
         (left + size.0 * panel.x.share(x), corner.1 + size.1 * (1.0 - panel.y.share(y)))
     };
+    let mut numbered = Vec::new();
     for (style, spots) in &panel.marks {
         // On a map, nothing grows so thick that it hides the blocks.
         let most = if stretch { f64::INFINITY } else { (0.36 * scale).max(0.25) };
         let marker = style.marker.map(|(shape, radius, solid)| (shape, radius.min(most), solid));
         let style =
             Style { line: style.line.min(most * style.line.min(1.0) * 0.8), marker, ..*style };
-        pen::mark(page, style, &spots.iter().copied().map(place).collect::<Vec<_>>())?;
+        let spots: Vec<Spot> = spots.iter().copied().map(place).collect();
+        pen::mark(page, style, &spots)?;
+        if let Some((Shape::Numbered(number), ..)) = marker {
+            numbered.push((number, style.colour, spots));
+        }
     }
+    tags(page, &numbered, (left, corner.1), size)?;
     panel
         .labels
         .iter()
         .try_for_each(|(text, at)| pen::write(page, text, place(*at), HPos::Center, true))
+}
+
+/// Puts each series' number on one of its spots that no other number covers. Failing that, the
+/// number takes the nearest free place in the panel, with a line to its spot.
+fn tags(
+    page: &Page,
+    series: &[(usize, RGBColor, Vec<Spot>)],
+    corner: Spot,
+    size: Spot,
+) -> Result<()> {
+    let (width, height) = pen::tag_size(series.iter().map(|one| one.0).max().unwrap_or(0));
+    let (width, height) = (width + 1.0, height + 1.0);
+    let places = (0..(size.0 / width) as u32).flat_map(|column| {
+        (0..(size.1 / height) as u32).map(move |row| {
+            (
+                corner.0 + (f64::from(column) + 0.5) * width,
+                corner.1 + (f64::from(row) + 0.5) * height,
+            )
+        })
+    });
+    let mut placed: Vec<(usize, RGBColor, Spot)> = Vec::new();
+    for (number, colour, spots) in series {
+        let Some(&last) = spots.last() else { continue };
+        let is_free = |at: &Spot| {
+            placed
+                .iter()
+                .all(|(.., (x, y))| (at.0 - x).abs() >= width || (at.1 - y).abs() >= height)
+        };
+        let distance = |at: &Spot| (at.0 - last.0).hypot(at.1 - last.1);
+        let at = match spots.iter().copied().rfind(is_free) {
+            Some(spot) => spot,
+            None => {
+                let free = places.clone().filter(is_free);
+                let nearest =
+                    free.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(last);
+                pen::mark(page, Style::line(*colour, 0.3), &[last, nearest])?;
+                nearest
+            }
+        };
+        placed.push((*number, *colour, at));
+    }
+    placed.into_iter().try_for_each(|(number, colour, at)| pen::tag(page, number, colour, at))
 }

@@ -66,6 +66,21 @@ pub fn write(page: &Page, text: &str, (x, y): Spot, anchor: HPos, upright: bool)
     Ok(page.draw_text(text, &style, (pixels(x), pixels(y)))?)
 }
 
+/// The width and height of the box that [`tag`] draws.
+pub fn tag_size(number: usize) -> Spot {
+    (text_width(&number.to_string()) + 2.0, TEXT_SIZE + 0.8)
+}
+
+/// A series' number in a box of its colour, centred on the spot.
+pub fn tag(page: &Page, number: usize, colour: RGBColor, (x, y): Spot) -> Result<()> {
+    let (width, height) = tag_size(number);
+    let corners = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (-0.5, -0.5)]
+        .map(|(across, down)| (x + across * width, y + down * height));
+    mark(page, Style::area(WHITE, 1.0), &corners)?;
+    mark(page, Style::line(colour, 0.6), &corners)?;
+    write(page, &number.to_string(), (x, y), HPos::Center, true)
+}
+
 pub fn mark(page: &Page, style: Style, spots: &[Spot]) -> Result<()> {
     let path: Vec<(i32, i32)> = spots.iter().map(|&(x, y)| (pixels(x), pixels(y))).collect();
     let stroke = |width: f64| style.colour.stroke_width(pixels(width) as u32);
@@ -85,7 +100,7 @@ pub fn mark(page: &Page, style: Style, spots: &[Spot]) -> Result<()> {
     let Some((shape, radius, solid)) = style.marker else { return Ok(()) };
     let (inside, rim) = (if solid { style.colour } else { WHITE }, stroke((radius / 3.0).min(0.6)));
     let corners: &[Spot] = match shape {
-        Shape::Circle => &[],
+        Shape::Circle | Shape::Numbered(_) => &[],
         Shape::Square => &[(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
         Shape::Triangle => &[(0.0, -1.2), (1.1, 0.8), (-1.1, 0.8)],
         Shape::Diamond => &[(0.0, -1.2), (1.2, 0.0), (0.0, 1.2), (-1.2, 0.0)],

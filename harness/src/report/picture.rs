@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use anyhow::Result;
-use cppg::{Instance, Point, VerifiedPath};
+use cppg::{Instance, Point, Variant, VerifiedPath};
+use plotters::style::RGBColor;
 
 use super::axis::Axis;
 use super::figure::{BLUE, FAINT, Figure, GREY, Panel, SKY, Shape, Spot, Style, VERMILION};
@@ -21,6 +22,61 @@ pub const ROUTE: Style = Style::line(BLUE, 1.2);
 pub const STOP: Style = Style::dots(VERMILION, 2.0);
 pub const REACH: Style = Style { line: 0.25, ..Style::area(SKY, 0.13) };
 const END: Style = Style::line(VERMILION, 0.0).marked(Shape::Square, 2.6, false);
+
+const PALE: RGBColor = RGBColor(184, 222, 245);
+const OUTLINE: Style = Style::line(GREY, 0.25);
+const COVERED_STREET: Style = Style::line(PALE, 3.2);
+const COVERED_INTERSECTION: Style = Style::dots(SKY, 1.5);
+
+/// What a picture shows as covered.
+#[derive(Clone, Copy, PartialEq)]
+enum Covered {
+    /// The diamonds cover the whole rectangle, and are filled.
+    Area,
+    /// Here and at `Intersections`, diamonds may leave gaps inside blocks, where nothing needs
+    /// covering. If they were filled the gaps would look like faults, so they are outlines.
+    Streets,
+    Intersections,
+}
+
+impl Covered {
+    fn of(instance: &Instance) -> Self {
+        match (instance.variant(), instance.reduced().variant()) {
+            (Variant::Discrete, _) => Self::Intersections,
+            (_, Variant::Discrete) => Self::Streets,
+            _ => Self::Area,
+        }
+    }
+
+    fn legend(self) -> Vec<(&'static str, Style)> {
+        let edge = ("edge of the walking range", OUTLINE);
+        match self {
+            Self::Area => vec![("walking range", REACH)],
+            Self::Streets => vec![("covered street", COVERED_STREET), edge],
+            Self::Intersections => vec![("covered intersection", COVERED_INTERSECTION), edge],
+        }
+    }
+
+    /// Marks every street or intersection, since a verified path covers them all.
+    fn draw(self, panel: &mut Panel, instance: &Instance) {
+        let (width, height) = (f64::from(instance.width()), f64::from(instance.height()));
+        let [xs, ys] = [instance.width(), instance.height()].map(|side| (0..=side).map(f64::from));
+        let border = [(0.0, 0.0), (width, 0.0), (width, height), (0.0, height), (0.0, 0.0)];
+        match self {
+            Self::Area => {}
+            _ if instance.width().max(instance.height()) > MOST_STREETS => {
+                panel.draw(Style::area(PALE, 1.0), border)
+            }
+            Self::Streets => {
+                xs.for_each(|x| panel.draw(COVERED_STREET, [(x, 0.0), (x, height)]));
+                ys.for_each(|y| panel.draw(COVERED_STREET, [(0.0, y), (width, y)]));
+            }
+            Self::Intersections => {
+                panel.draw(COVERED_INTERSECTION, xs.flat_map(|x| ys.clone().map(move |y| (x, y))))
+            }
+        }
+    }
+}
 
 pub fn spot(point: &Point) -> Spot {
     (point.x().to_f64(), point.y().to_f64())
@@ -112,8 +168,11 @@ pub fn panel(title: &str, path: &VerifiedPath) -> Panel {
     );
     let mut panel = streets(title, instance, margin);
     let stops: Vec<Spot> = path.stops().iter().map(spot).collect();
+    let covered = Covered::of(instance);
+    covered.draw(&mut panel, instance);
+    let reach = if covered == Covered::Area { REACH } else { OUTLINE };
     for &stop in stops.iter().filter(|_| stops.len() <= MOST_DIAMONDS) {
-        panel.draw(REACH, within(&panel, diamond(stop, k)));
+        panel.draw(reach, within(&panel, diamond(stop, k)));
     }
     panel.draw(ROUTE, along_streets(&stops));
     panel.draw(STOP, stops.iter().copied());
@@ -130,12 +189,13 @@ pub fn figure(name: &str, caption: &str, paths: &[(&str, &VerifiedPath)]) -> Fig
         }
     }
     let panels = paths.iter().map(|(title, path)| panel(title, path)).collect();
-    Figure::maps(data, panels, [1, 2]).keyed([
-        ("route", ROUTE),
-        ("stop", STOP),
-        ("end", END),
-        ("walking range", REACH),
-    ])
+    let mut legend = vec![("route", ROUTE), ("stop", STOP), ("end", END)];
+    for entry in paths.iter().flat_map(|(_, path)| Covered::of(path.instance()).legend()) {
+        if !legend.contains(&entry) {
+            legend.push(entry);
+        }
+    }
+    Figure::maps(data, panels, [1, 2]).keyed(legend)
 }
 
 /// Draws the solution into `file`, if one is asked for.

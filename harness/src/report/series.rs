@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use cppg::{Decimal, Instance, Variant};
 use num_integer::Integer;
 
+use crate::solution::ratio;
 use crate::sweep::row::Row;
 
 /// A reduced variant and radius. Ordered by radius first, so that continuous and discrete pair up.
@@ -97,14 +98,21 @@ pub fn worst<'a>(rows: &[&'a Row], ratio: impl Fn(&Row) -> Option<f64>) -> Optio
     ratios?.into_iter().reduce(|worst, next| if next.0 > worst.0 { next } else { worst })
 }
 
-/// The rows of `paper` and `best` for each instance with both, and with sides from 20 to 100.
+/// A row of `paper` and one of `best` for each instance with both, and with sides from 20 to 100.
+/// Each seed and effort of `best` makes a pair of its own.
 pub fn districts(rows: &[Row]) -> Vec<(&Row, &Row)> {
     let sized =
         |row: &&Row| side(row) >= 20 && row.instance().width().max(row.instance().height()) <= 100;
-    let instances = group(rows.iter().filter(sized), |row| *row.instance());
-    let of = |rows: &[&Row], method: &str| rows.iter().position(|row| row.method == method);
-    instances
+    let of =
+        |method: &'static str| rows.iter().filter(sized).filter(move |row| row.method == method);
+    let paper = group(of("paper"), |row| *row.instance());
+    group(of("best"), |row| (*row.instance(), row.used.seed, row.used.effort))
         .values()
-        .filter_map(|rows| Some((rows[of(rows, "paper")?], rows[of(rows, "best")?])))
+        .filter_map(|best| Some((paper.get(best[0].instance())?[0], best[0])))
         .collect()
+}
+
+/// The cost of `row` over the lower bound of `other`, a row of the same instance.
+pub fn over_bound_of(row: &Row, other: &Row) -> Option<f64> {
+    ratio(row.measured()?.cost.to_f64(), other.measured()?.lower_bound?.to_f64())
 }

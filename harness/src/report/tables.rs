@@ -52,36 +52,48 @@ pub fn ratios(rows: &[Row]) -> Table {
 
 /// Method `best` beside the paper, instance by instance, on squares of a school district's size.
 pub fn best(rows: &[Row]) -> Table {
-    let caption = "Beyond the paper, on grids with sides from 20 to 100: the paper's path and bound, and ours.";
-    let header = [
+    let caption = "Beyond the paper, on grids with sides from 20 to 100: the costs of the paper's path and of method \
+        best, and the ratio of each to the same lower bound, ours. The paper's bound is given for comparison.";
+    let mut header = vec![
         "grid",
         "variant",
         "radius",
         "α to β",
-        "paper's cost",
         "paper's bound",
-        "ratio",
-        "best cost",
         "our bound",
-        "ratio",
+        "paper's cost",
+        "best cost",
+        "paper's ratio",
+        "best ratio",
     ];
+    let pairs = series::districts(rows);
+    let settings = |row: &Row| (row.used.seed, row.used.effort);
+    let settings_differ = pairs.iter().any(|(_, best)| settings(best) != settings(pairs[0].1));
+    if settings_differ {
+        header.extend(["seed", "effort"]);
+    }
     let mut table = Table::new("best", caption, &header);
-    for (paper, best) in series::districts(rows) {
-        let (instance, figure) = (best.instance(), |value: Option<cppg::Decimal>| {
-            value.map_or(UNKNOWN.into(), |value| value.to_string())
-        });
-        table.push(cells![
+    for (paper, best) in pairs {
+        let instance = best.instance();
+        let cells = cells![
             format!("{}×{}", instance.width(), instance.height()),
             instance.variant(),
             instance.radius(),
             format!("{} to {}", instance.alpha(), instance.beta()),
-            figure(paper.measured().map(|m| m.cost)),
             format!("{:.1}", tradeoff::paper_lower_bound(instance)),
-            Table::ratio(paper.ratio_to_paper_bound()),
-            figure(best.measured().map(|m| m.cost)),
-            figure(best.measured().and_then(|m| m.lower_bound)),
+            known(best.measured().and_then(|m| m.lower_bound)),
+            known(paper.measured().map(|m| m.cost)),
+            known(best.measured().map(|m| m.cost)),
+            Table::ratio(series::over_bound_of(paper, best)),
             Table::ratio(best.certified_ratio()),
-        ]);
+            known(best.used.seed),
+            known(best.used.effort),
+        ];
+        table.push(&cells[..header.len()]);
     }
     table
+}
+
+fn known(value: Option<impl ToString>) -> String {
+    value.map_or(UNKNOWN.into(), |value| value.to_string())
 }

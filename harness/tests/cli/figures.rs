@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::fs;
 
 use resvg::usvg;
@@ -75,5 +76,55 @@ fn any_solution_can_be_drawn() {
     ] {
         sandbox.expect(&format!("solve {instance} --method paper --plot new/p.SVG"), 0, "");
         assert_fit_for_print(&sandbox.read("new/p.SVG"), instance);
+    }
+}
+
+fn texts(svg: &str) -> Vec<String> {
+    let document = roxmltree::Document::parse(svg).unwrap();
+    let texts = document.descendants().filter(|node| node.has_tag_name("text"));
+    texts.map(|node| node.text().unwrap_or("").trim().to_owned()).collect()
+}
+
+#[test]
+fn any_number_of_series_can_be_told_apart() {
+    let (sandbox, stem) = (Sandbox::new(), "a_long_name_".repeat(12));
+    let mut rows = "width,height,radius,method,status,cost,lower_bound,seconds\n".to_owned();
+    for (method, side) in (1..=30).flat_map(|method| [4, 8].map(|side| (method, side))) {
+        rows +=
+            &format!("{side},{side},1,{stem}{method:02},optimal,{},100,{method}\n", 100 + method);
+    }
+    sandbox.write("r.csv", rows).expect("plot r.csv --out .", 0, "");
+    sandbox.expect("plot r.csv --out . --timings", 0, "");
+    for file in ["certified-by-size-1col.svg", "solved-by-time-2col.svg"] {
+        let svg = sandbox.read(file);
+        assert_fit_for_print(&svg, file);
+        let texts = texts(&svg);
+        let names: BTreeSet<_> = texts.iter().filter(|text| text.starts_with("a_long")).collect();
+        assert_eq!(names.len(), 30, "{file}");
+        // From the ninth on, a series has its number in the legend and on its curve.
+        for number in (9..=30).map(|number| number.to_string()) {
+            assert!(texts.iter().filter(|&text| *text == number).count() >= 2, "{file}: {number}");
+        }
+    }
+}
+
+#[test]
+fn where_blocks_need_no_covering_a_picture_marks_what_does() {
+    let sandbox = Sandbox::new();
+    for (flags, key, filled) in [
+        ("--radius 2.5", "covered street", false),
+        ("--radius 2.7", "covered street", false),
+        ("--radius 2 --variant discrete", "covered intersection", false),
+        ("--radius 2", "walking range", true),
+        ("--radius 2.5 --variant relaxed", "walking range", true),
+    ] {
+        sandbox.expect(&format!("solve --grid 10 {flags} --method paper --plot p.svg"), 0, "");
+        let svg = sandbox.read("p.svg");
+        assert!(texts(&svg).contains(&key.to_owned()), "{flags}");
+        assert_eq!(svg.contains("fill-opacity"), filled, "{flags}");
+        if key == "covered street" {
+            // Eleven streets each way, and the legend's.
+            assert_eq!(svg.matches("stroke=\"#B8DEF5\"").count(), 23);
+        }
     }
 }

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cppg::tradeoff;
+use cppg::{Decimal, Instance, tradeoff};
 
 use crate::report::axis::Axis;
-use crate::report::figure::{BLUE, Figure, GREEN, INK, Panel, Shape, Style, VERMILION};
+use crate::report::figure::{BLUE, Figure, INK, Panel, Shape, Style, VERMILION};
 use crate::report::series::{self, Family};
 use crate::report::table::{Table, cells};
 use crate::sweep::row::Row;
@@ -43,7 +43,7 @@ pub fn paper(rows: &[Row]) -> Vec<Figure> {
     pages(rows, "ratio-by-size", caption, &curves, true)
 }
 
-/// Every other method that builds paths, beside the paper's at the same instances.
+/// Every other method that builds paths, beside the paper's at the same instances and bounds.
 pub fn others(rows: &[Row]) -> Vec<Figure> {
     let methods: BTreeSet<&str> = rows
         .iter()
@@ -55,31 +55,34 @@ pub fn others(rows: &[Row]) -> Vec<Figure> {
         .filter(|row| methods.contains(row.method.as_str()))
         .map(Row::instance)
         .collect();
-    let shared: Vec<Row> =
+    let mut shared: Vec<Row> =
         rows.iter().filter(|row| instances.contains(row.instance())).cloned().collect();
-    let paper = Style::line(BLUE, 0.8).marked(Shape::Circle, 1.0, true);
-    let mut curves = vec![Curve {
-        label: "paper, to the paper's bound".into(),
-        method: "paper",
-        ratio: Row::ratio_to_paper_bound,
-        style: paper,
-    }];
-    for (index, method) in methods.into_iter().enumerate() {
-        let style = if index == 0 {
-            Style { colour: GREEN, ..Style::series(1) }
-        } else {
-            Style::series(index + 2)
-        };
-        curves.push(Curve {
-            label: format!("{method}, to its proved bound"),
-            method,
-            ratio: Row::certified_ratio,
-            style,
-        });
-    }
-    let caption = "Certified ratios beyond the paper, worst over the weights measured: each method's cost over the \
-        lower bound in its own row, beside the paper's path over the paper's bound.";
+    share_bounds(&mut shared);
+    let curve = |(index, method)| Curve {
+        label: String::from(method),
+        method,
+        ratio: Row::certified_ratio,
+        style: Style::series(index),
+    };
+    let curves: Vec<Curve> = ["paper"].into_iter().chain(methods).enumerate().map(curve).collect();
+    let caption = "Each method's cost over the same lower bound, the best that any row proved for the instance, \
+        worst over the weights measured.";
     pages(&shared, "certified-by-size", caption, &curves, false)
+}
+
+/// Gives every row the best bound of its instance, so that ratios differ only as costs do.
+fn share_bounds(rows: &mut [Row]) {
+    let best = |rows: &[&Row]| rows.iter().filter_map(|row| row.measured()?.lower_bound).max();
+    let bounds: BTreeMap<Instance, Option<Decimal>> =
+        series::group(rows.iter(), |row| *row.instance())
+            .into_iter()
+            .map(|(instance, rows)| (instance, best(&rows)))
+            .collect();
+    for row in rows {
+        if let Ok(measured) = &mut row.outcome {
+            measured.lower_bound = bounds[&row.case.instance];
+        }
+    }
 }
 
 /// A panel for each family, on as many figures as they need.

@@ -79,6 +79,11 @@ fn data<'a>(name: &str, caption: &str, points: impl Iterator<Item = &'a Point>) 
 pub fn curves(rows: &[Row]) -> Option<Figure> {
     let (grid, mut points) = points(rows)?;
     let radii: BTreeSet<_> = points.values().flatten().map(|point| point.family.k).collect();
+    let selection = if radii.len() > MOST_CURVES {
+        format!(", for the {MOST_CURVES} smallest of {} radii", radii.len())
+    } else {
+        String::new()
+    };
     let radii: Vec<_> = radii.into_iter().take(MOST_CURVES).collect();
     points.values_mut().for_each(|points| points.retain(|point| radii.contains(&point.family.k)));
     let x = Axis::linear(0.0, 1.0, 0.0);
@@ -108,7 +113,7 @@ pub fn curves(rows: &[Row]) -> Option<Figure> {
         panel
     };
     let caption = format!(
-        "The cost of the paper's path over its lower bound on {grid}, against the weights. The continuous guarantee \
+        "The cost of the paper's path over its lower bound on {grid}, against the weights{selection}. The continuous guarantee \
          is 3/2 for k = 1, 7/6 for k = 2 and 9/8 from k = 3 on."
     );
     let data = data("ratio-by-weights", &caption, points.values().flatten());
@@ -146,10 +151,15 @@ pub fn heat_map(rows: &[Row]) -> Option<Figure> {
             .collect::<Vec<_>>();
         Axis::bare(-0.5, ticks.len() as f64 - 0.5).with_ticks(ticks).thinned(apart)
     };
-    let x = steps(
-        shares.iter().map(|share| ((share * 100.0).round() / 100.0).to_string()).collect(),
-        0.21,
-    );
+    // Two places, or as many as it takes to give each column a label of its own.
+    let rounded = |places: i32| {
+        let scale = 10_f64.powi(places);
+        shares.iter().map(|share| ((share * scale).round() / scale).to_string()).collect::<Vec<_>>()
+    };
+    let places = (2..15)
+        .find(|&places| rounded(places).windows(2).all(|two| two[0] != two[1]))
+        .unwrap_or(15);
+    let x = steps(rounded(places), 0.21 + 0.05 * f64::from(places - 2));
     let y = steps(radii.iter().map(ToString::to_string).collect(), 0.08);
     let panel = |(variant, points): (&Variant, &Vec<Point>)| {
         let mut panel = Panel::new(variant.to_string(), x.clone(), y.clone());
