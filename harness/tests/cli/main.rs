@@ -2,12 +2,16 @@
 
 mod bounds;
 mod commands;
+mod documents;
+mod export;
 mod external;
 mod figures;
 mod gate;
 mod input;
 mod mutation;
+mod reports;
 mod resume;
 mod sandbox;
 mod shards;
 mod stored;
+mod unchecked;
