@@ -2,13 +2,17 @@
 
 mod bounds;
 mod commands;
+mod documents;
+mod export;
 mod external;
 mod figures;
 mod gate;
 mod input;
 mod mutation;
+mod reports;
 mod resume;
 mod sandbox;
 mod shards;
 mod signals;
 mod stored;
+mod unchecked;
