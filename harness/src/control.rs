@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 
 use crate::failure::Failure;
 
@@ -14,7 +14,7 @@ static IMPATIENT: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| Arc::new(true.int
 
 /// Makes Ctrl-C and SIGTERM end the process with status 130.
 pub fn exit_on_interrupt() -> std::io::Result<()> {
-    for signal in [SIGINT, SIGTERM] {
+    for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
         signal_hook::flag::register_conditional_shutdown(signal, 130, Arc::clone(&IMPATIENT))?;
         signal_hook::flag::register(signal, Arc::clone(&INTERRUPTED))?;
     }
