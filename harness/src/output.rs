@@ -3,8 +3,10 @@
 use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, Once};
 
 use anyhow::{Context, Result};
 use cppg::Decimal;
@@ -53,33 +55,138 @@ pub fn create_folder(folder: &Path) -> Result<()> {
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))
 }
 
+/// What a file is, by whichever name: its device and inode.
+fn identity(metadata: &fs::Metadata) -> (u64, u64) {
+    (metadata.dev(), metadata.ino())
+}
+
+static INPUTS: Mutex<Vec<(u64, u64)>> = Mutex::new(Vec::new());
+
+/// From now on no output may replace `file`.
+pub fn protect_input(file: &Path) {
+    if let (Ok(metadata), Ok(mut inputs)) = (file.metadata(), INPUTS.lock()) {
+        inputs.extend(metadata.is_file().then(|| identity(&metadata)));
+    }
+}
+
+fn is_input(file: &Path) -> bool {
+    file.metadata().is_ok_and(|metadata| {
+        INPUTS.lock().is_ok_and(|inputs| inputs.contains(&identity(&metadata)))
+    })
+}
+
 /// Refuses a file name that cannot be written, before any work is done for it.
 pub fn prepare(file: &Path) -> Result<()> {
     if file.is_dir() {
         refuse!("{} is a folder, but a file is needed", file.display());
     }
+    if is_input(file) {
+        refuse!("the output would replace the input {}: choose another name", file.display());
+    }
     create_folder(folder_of(file))
 }
 
-/// Replaces `file` in one step: a reader, or a crash, meets the old bytes or the new.
+/// Where the bytes for a file name go.
+enum Destination {
+    /// The file, pipe or terminal that is our standard output or standard error.
+    Standard(File),
+    /// A device, a pipe, or a descriptor such as /dev/fd/3. What it holds is not ours to replace.
+    Stream,
+    /// An ordinary file, with its links followed. It may not exist yet.
+    File(PathBuf),
+}
+
+impl Destination {
+    fn of(file: &Path) -> Self {
+        const MOST_LINKS: usize = 40;
+        if let Ok(metadata) = file.metadata() {
+            let same = |stream: BorrowedFd| {
+                let stream = File::from(stream.try_clone_to_owned().ok()?);
+                (identity(&stream.metadata().ok()?) == identity(&metadata)).then_some(stream)
+            };
+            if let Some(stream) = same(io::stdout().as_fd()).or_else(|| same(io::stderr().as_fd()))
+            {
+                return Self::Standard(stream);
+            }
+            if !metadata.is_file() {
+                return Self::Stream;
+            }
+        }
+        // One link at a time, since a descriptor is itself a link to the file that it has open.
+        let mut target = file.to_owned();
+        for _ in 0..MOST_LINKS {
+            let folder = folder_of(&target);
+            let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+            if folder == Path::new("/dev/fd") || folder.starts_with("/proc") {
+                return Self::Stream;
+            }
+            match fs::read_link(&target) {
+                Ok(link) => target = folder.join(link),
+                Err(_) => return Self::File(folder.join(target.file_name().unwrap_or_default())),
+            }
+        }
+        // Opening a loop of links fails with the right message.
+        Self::Stream
+    }
+}
+
+/// Whether to write one of these would undo the writing of the other.
+pub fn would_replace(one: &Path, other: &Path) -> bool {
+    matches!([one, other].map(Destination::of), [Destination::File(a), Destination::File(b)] if a == b)
+}
+
+/// Replaces `file` in one step: a reader, or a crash, meets the old bytes or the new. A stream,
+/// such as /dev/stdout, is appended to.
 pub fn write_file(file: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     prepare(file)?;
-    let replace = || -> io::Result<()> {
-        // A device or a pipe, such as /dev/stdout, is written to and never replaced.
-        if file.exists() && !file.is_file() {
-            return fs::write(file, bytes);
+    update_file(file, bytes)
+}
+
+/// As [`write_file`], for an input that the user asked us to change.
+pub fn update_file(file: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    let bytes = bytes.as_ref();
+    let written = match Destination::of(file) {
+        Destination::Standard(mut stream) => stream.write_all(bytes),
+        // Its rows would be there twice.
+        Destination::Stream if is_input(file) => {
+            refuse!("{} cannot be updated: give the file's own name", file.display())
         }
-        let target = fs::canonicalize(file).unwrap_or_else(|_| file.to_owned());
-        let usual = fs::metadata(&target)
-            .map_or(fs::Permissions::from_mode(0o666), |old| old.permissions());
-        let mut draft =
-            tempfile::Builder::new().permissions(usual).tempfile_in(folder_of(&target))?;
-        draft.write_all(bytes.as_ref())?;
-        draft.as_file().sync_all()?;
-        draft.persist(&target)?;
-        File::open(folder_of(&target))?.sync_all()
+        Destination::Stream => {
+            File::options().append(true).open(file).and_then(|mut stream| stream.write_all(bytes))
+        }
+        Destination::File(target) => replace(&target, bytes),
     };
-    replace().with_context(|| format!("cannot write {}", file.display()))
+    match written {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.with_context(|| format!("cannot write {}", file.display())),
+    }
+}
+
+fn replace(target: &Path, bytes: &[u8]) -> io::Result<()> {
+    let usual =
+        fs::metadata(target).map_or(fs::Permissions::from_mode(0o666), |old| old.permissions());
+    let mut draft = tempfile::Builder::new().permissions(usual).tempfile_in(folder_of(target))?;
+    draft.write_all(bytes)?;
+    tolerate_no_sync(draft.as_file().sync_all())?;
+    draft.persist(target)?;
+    tolerate_no_sync(File::open(folder_of(target)).and_then(|folder| folder.sync_all()))
+}
+
+/// A file system that cannot force data to the disk earns one warning. A failed write is an error.
+pub fn tolerate_no_sync(synced: io::Result<()>) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    static WARNING: Once = Once::new();
+    match synced {
+        Err(error) if matches!(error.kind(), InvalidInput | Unsupported | PermissionDenied) => {
+            WARNING.call_once(|| {
+                note(format_args!(
+                    "warning: cannot force files to the disk: {error}; a power cut may lose the latest"
+                ))
+            });
+            Ok(())
+        }
+        synced => synced,
+    }
 }
 
 pub fn write_json(file: &Path, document: &impl Serialize) -> Result<()> {

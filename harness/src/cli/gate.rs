@@ -60,6 +60,11 @@ impl Arguments {
         }
         let baseline = row::read_file(&self.baseline)?;
         self.markdown.iter().chain(&self.junit).try_for_each(|file| output::prepare(file))?;
+        if let (Some(markdown), Some(junit)) = (&self.markdown, &self.junit)
+            && output::would_replace(markdown, junit)
+        {
+            refuse!("--markdown and --junit both name {}", junit.display());
+        }
         control::wind_up_on_interrupt();
         let gate = Gate {
             externals: self.externals.distinct()?,

@@ -86,6 +86,9 @@ impl Printer {
 }
 
 pub fn run() -> Result<()> {
+    if let Some(ended) = crate::sweep::supervisor::run_if_asked() {
+        return ended;
+    }
     let cli = Cli::parse();
     control::exit_on_interrupt()?;
     if let Some(jobs) = cli.jobs {

@@ -16,7 +16,7 @@ use crate::sweep::method::{self, Method, Settings};
 use crate::sweep::row::{self, Row};
 use crate::sweep::runner::{self, Task};
 use crate::sweep::shard::{self, Shard};
-use crate::sweep::{RESULTS, manifest, summary};
+use crate::sweep::{RESULTS, manifest, marker, summary};
 
 /// Measure methods on a suite, into DIR/results.csv. The same command resumes a broken run
 #[derive(clap::Args)]
@@ -31,6 +31,9 @@ pub struct Arguments {
     methods: Vec<String>,
     #[command(flatten)]
     externals: ExternalFlags,
+    /// Reuse the stored rows of external methods: you vouch that nothing they depend on has changed
+    #[arg(long)]
+    reuse_external: bool,
     /// The folder for the results, their manifest and the journal
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -95,16 +98,31 @@ impl Arguments {
         let tasks: Vec<Task> = cases
             .flat_map(|case| methods.iter().map(move |&method| Task { case, method, settings }))
             .collect();
-        let journal = Journal::open(&self.out)?;
+        let written = [RESULTS, manifest::FILE].into_iter();
+        for file in written.chain(self.shard.map(|_| shard::WHOLE_SUITE)) {
+            output::prepare(&self.out.join(file))?;
+        }
+        let (mut journal, externals) = (Journal::open(&self.out)?, self.externals.distinct()?);
+        marker::set(&self.out)?;
+        for name in externals.iter().map(Method::name).filter(|_| !self.reuse_external) {
+            if journal.withdraw(name)? > 0 {
+                output::note(format_args!(
+                    "{name} runs again on every instance, since it may have changed; --reuse-external resumes instead"
+                ));
+            }
+        }
         control::wind_up_on_interrupt();
         let (rows, reused) = runner::run(&tasks, Some(&journal))?;
         let names: Vec<&str> = methods.iter().map(|method| method.name()).collect();
         if self.shard.is_some() {
             output::write_file(&self.out.join(shard::WHOLE_SUITE), suite::to_csv(&suite)?)?;
         }
-        let shard = self.shard.map(|shard| shard.to_string());
-        manifest::Options { shard, ..manifest::Options::new(&names, settings) }.write(&self.out)?;
+        let mut options = manifest::Options::new(&names, settings);
+        options.shard = self.shard.map(|shard| shard.to_string());
+        options.externals = externals.iter().map(|external| external.source.clone()).collect();
+        options.write(&self.out)?;
         row::write_file(&self.out.join(RESULTS), &rows)?;
+        marker::clear(&self.out)?;
         conclude(printer, &self.out, &rows, reused)
     }
 }

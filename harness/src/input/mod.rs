@@ -1,6 +1,7 @@
 //! Reading what users bring. Every file passes through [`text`], every table through [`table`] and
 //! every number through [`number`].
 
+pub mod answer;
 pub mod fields;
 pub mod json;
 pub mod number;

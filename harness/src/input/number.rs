@@ -67,6 +67,10 @@ pub fn computed(text: &str, mark: Option<char>) -> Result<Decimal, String> {
     })
 }
 
+pub fn is_number(text: &str) -> bool {
+    text.contains(|c: char| c.is_ascii_digit()) && computed(text, Some('.')).is_ok()
+}
+
 pub fn whole<T: TryFrom<i128>>(value: Decimal) -> Result<T, String> {
     match value.to_integer() {
         None => Err(format!("{value} is not a whole number")),

@@ -36,20 +36,20 @@ fn point<F: Fields>(fields: &F) -> Result<Point> {
 
 /// A list of `[x, y]` or of `{"x": …, "y": …}`.
 pub fn from_json(list: Value) -> Result<Vec<Point>> {
-    let stop = |item: Value| {
-        if item.is_object() {
-            return point(&item.object(&["x", "y"])?);
-        }
-        let coordinate = |value: Value| {
-            number::computed(&value.scalar(), value.decimal_mark())
-                .map_err(|what| value.fault(what))
-        };
-        match *item.items()?.map(coordinate).collect::<Result<Vec<_>>>()? {
-            [x, y] => Point::new(x, y).map_err(|error| item.fault(error)),
-            _ => Err(item.fault("a stop is a pair [x, y]")),
-        }
+    list.items()?.map(from_json_item).collect()
+}
+
+pub fn from_json_item(item: Value) -> Result<Point> {
+    if item.is_object() {
+        return point(&item.object(&["x", "y"])?);
+    }
+    let coordinate = |value: Value| {
+        number::computed(&value.scalar(), value.decimal_mark()).map_err(|what| value.fault(what))
     };
-    list.items()?.map(stop).collect()
+    match *item.items()?.map(coordinate).collect::<Result<Vec<_>>>()? {
+        [x, y] => Point::new(x, y).map_err(|error| item.fault(error)),
+        _ => Err(item.fault("a stop is a pair [x, y]")),
+    }
 }
 
 /// `(1 0) (1 1)`: no spreadsheet takes that for a number, a date or two cells.

@@ -10,7 +10,7 @@ use crate::failure::refuse;
 use crate::output::note;
 
 /// In order of preference: a file with semicolons may have decimal commas, but not the reverse.
-const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
+pub const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
 /// A header is looked for in this many rows.
 const MOST_TITLE_ROWS: usize = 50;
 
@@ -32,6 +32,8 @@ pub struct Table<'a> {
     preamble: usize,
     /// How many cells a row needs to reach the last known column.
     needed_cells: usize,
+    /// Whether the first column takes any text: it is the name, or a column that we ignore.
+    begins_with_label: bool,
     decimal_mark: Option<char>,
 }
 
@@ -81,6 +83,7 @@ impl<'a> Table<'a> {
             schema.required.iter().chain(schema.optional).any(|name| name == column)
         };
         table.needed_cells = table.header.iter().rposition(known).map_or(0, |last| last + 1);
+        table.begins_with_label = table.header[0] == "name" || !known(&table.header[0]);
         let mut marks = [false; 2];
         for record in records(text, table.delimiter).skip(table.preamble) {
             let numbers = table.header.iter().zip(cells(&record, table.delimiter));
@@ -99,7 +102,15 @@ impl<'a> Table<'a> {
     }
 
     fn new(text: &'a Text, delimiter: u8, header: Vec<String>, preamble: usize) -> Self {
-        Self { text, delimiter, header, preamble, needed_cells: 0, decimal_mark: None }
+        Self {
+            text,
+            delimiter,
+            header,
+            preamble,
+            needed_cells: 0,
+            begins_with_label: false,
+            decimal_mark: None,
+        }
     }
 
     /// Takes the row, under any delimiter, that names the most required columns.
@@ -129,6 +140,7 @@ impl<'a> Table<'a> {
         }
         let Some((line, table)) = best else { return Ok(None) };
         table.check_header(line, schema)?;
+        table.check_titles(line, schema)?;
         Ok(Some(table))
     }
 
@@ -180,6 +192,29 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
+    /// Sorting a sheet, or joining two files, can leave data above the header, among the titles.
+    fn check_titles(&self, header_line: u64, schema: &Schema) -> Result<()> {
+        for record in records(self.text, self.delimiter).take(self.preamble - 1) {
+            let row = self.row(&record);
+            let numbers = row.cells.iter().filter(|cell| number::is_number(cell)).count();
+            let in_place = |name: &&str| row.text(name).is_some_and(number::is_number);
+            let only_numbers = row.cells.iter().filter(|cell| !cell.is_empty()).count() == numbers;
+            let is_data = schema.required.iter().filter(|&&name| name != "method").all(in_place)
+                || only_numbers && numbers >= schema.required.len();
+            if is_data && !row.cells[0].starts_with('#') {
+                refuse!(
+                    "{}: this row of data stands above the header, which is on line {header_line}",
+                    row.place(None)
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn row<'r>(&'r self, record: &'r StringRecord) -> Row<'r> {
+        Row { table: self, line: line_of(self.text, record), cells: cells(record, self.delimiter) }
+    }
+
     /// The folded names of the columns.
     pub fn columns(&self) -> impl Iterator<Item = &str> {
         self.header.iter().map(String::as_str).filter(|column| !column.is_empty())
@@ -189,36 +224,31 @@ impl<'a> Table<'a> {
     pub fn map<T>(&self, read: impl Fn(&Row) -> Result<T>) -> Result<Vec<T>> {
         let mut values = Vec::new();
         for record in records(self.text, self.delimiter).skip(self.preamble) {
-            let row = Row {
-                table: self,
-                line: line_of(self.text, &record),
-                cells: cells(&record, self.delimiter),
-            };
+            let row = self.row(&record);
             let filled =
                 row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-            // A name may begin with # too, so a whole row that has one is data.
-            let marked = filled > 0 && row.cells[0].starts_with('#');
-            let comment = marked
-                && (self.header[0] != "name" || filled == 1 || row.cells.len() < self.needed_cells);
-            if marked && !comment {
+            if filled == 0
+                || row.is_comment()
+                || row.cells.iter().map(|cell| fold(cell)).eq(self.header.iter().cloned())
+            {
+                continue;
+            }
+            if self.begins_with_label && row.cells[0].starts_with('#') {
                 note(format_args!(
                     "warning: {}: {:?} is read as a name, not as a comment",
                     row.place(None),
                     row.cells[0]
                 ));
             }
-            if filled == 0
-                || comment
-                || row.cells.iter().map(|cell| fold(cell)).eq(self.header.iter().cloned())
-            {
-                continue;
-            }
             let named = self
                 .header
                 .iter()
                 .rposition(|column| !column.is_empty())
                 .map_or(0, |last| last + 1);
-            if filled > named || row.cells.len() < self.needed_cells {
+            if filled > named
+                || row.cells.len() < self.needed_cells
+                || row.may_hide_a_decimal_comma(|other| read(other).is_ok())
+            {
                 let hint = if self.delimiter == b',' {
                     " (a decimal comma needs quotes, or semicolons between cells)"
                 } else {
@@ -258,6 +288,50 @@ fn line_of(text: &Text, record: &StringRecord) -> u64 {
 impl Row<'_> {
     fn column(&self, name: &str) -> Option<usize> {
         self.table.header.iter().position(|column| column == name)
+    }
+
+    /// A row that begins with `#` is a comment, unless that is how a name or a spreadsheet's
+    /// error value begins.
+    fn is_comment(&self) -> bool {
+        let Some((first, rest)) = self.cells.split_first() else { return false };
+        if !first.starts_with('#') {
+            return false;
+        }
+        let word = first.trim_start_matches('#');
+        let is_whole = self.cells.len() >= self.table.needed_cells;
+        let has_values = rest.iter().any(|cell| number::is_number(cell) || cell.starts_with('#'));
+        if word.is_empty() {
+            // A number too wide for its column is shown as ####.
+            return self.table.delimiter == b' ' || !(is_whole && has_values);
+        }
+        // Error values differ by language, but all are in capitals: #DIV/0!, #N/A, #NV, #ЗНАЧ!.
+        let in_capitals = word.contains(char::is_uppercase)
+            && !word.contains(|c: char| c.is_lowercase() || c.is_whitespace())
+            && !number::is_number(word);
+        let is_error = in_capitals
+            && (word.ends_with(['!', '?']) || word.contains('/') || is_whole && has_values);
+        let is_name = self.table.begins_with_label
+            && has_values
+            && (is_whole || !word.starts_with(char::is_whitespace));
+        !is_error && !is_name
+    }
+
+    /// Whether the row has a cell too many, and would be valid too if two of its cells were the
+    /// halves of one number.
+    fn may_hide_a_decimal_comma(&self, is_valid: impl Fn(&Row) -> bool) -> bool {
+        if self.table.delimiter != b',' || self.cells.len() <= self.table.header.len() {
+            return false;
+        }
+        self.cells.windows(2).enumerate().any(|(index, halves)| {
+            let joined = halves.join(".");
+            halves[1].starts_with(|c: char| c.is_ascii_digit())
+                && joined.parse::<f64>().is_ok()
+                && {
+                    let cells =
+                        [&self.cells[..index], &[&joined], &self.cells[index + 2..]].concat();
+                    is_valid(&Row { table: self.table, line: self.line, cells })
+                }
+        })
     }
 }
 

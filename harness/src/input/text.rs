@@ -9,7 +9,7 @@ use anyhow::Result;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::failure::refuse;
-use crate::output::note;
+use crate::output::{self, note};
 
 /// The largest file that is read.
 pub const MOST_BYTES: u64 = 256 << 20;
@@ -44,7 +44,14 @@ impl Text {
         if size > MOST_BYTES {
             refuse!("{name} is larger than the limit of {} MiB", MOST_BYTES >> 20);
         }
+        output::protect_input(if piped { Path::new("/dev/stdin") } else { path });
         Self::decode(name, &bytes)
+    }
+
+    /// As [`Self::decode`], for a program's output, whose log may hold any bytes.
+    pub fn decode_leniently(name: String, bytes: &[u8]) -> Result<Self> {
+        let text = marked_encoding(bytes).unwrap_or(UTF_8).decode(bytes).0;
+        Self::decode(name, text.replace('\0', "\u{FFFD}").as_bytes())
     }
 
     pub fn decode(name: String, bytes: &[u8]) -> Result<Self> {

@@ -1,21 +1,23 @@
 //! Somebody else's program as a method. Its answer is only a list of stops: we judge and score it.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{Read, Seek, Write};
-use std::os::unix::process::CommandExt;
-use std::process::{Child, Command, ExitStatus};
+use std::io::{Read, Seek};
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use cppg::{Decimal, Instance};
-use rustix::process::{Pid, Signal, kill_process_group};
+use serde::{Deserialize, Serialize};
 
 use super::manifest::digest;
 use super::method::{self, Method, Settings};
 use super::row::Used;
-use crate::input::stops;
+use super::supervisor::Supervisor;
+use crate::input::answer;
 use crate::input::text::{MOST_BYTES, Text};
+use crate::output;
 use crate::solution::{Header, Solution};
 
 /// A program that hangs must not hang the run, so there is a limit even if none is given.
@@ -23,9 +25,33 @@ const DEFAULT_SECONDS: i64 = 600;
 
 #[derive(Clone)]
 pub struct External {
-    name: String,
-    command: String,
+    pub source: Source,
     fingerprint: String,
+}
+
+/// What we can see of an external method. It may depend on more: a module, a variable, a server.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Source {
+    pub name: String,
+    pub command: String,
+    /// A digest for each word of the command that names a file or a program.
+    pub files: BTreeMap<String, String>,
+}
+
+impl Source {
+    /// How two methods of one name differ.
+    pub fn difference(&self, other: &Self) -> Option<String> {
+        if self.name != other.name {
+            return None;
+        }
+        if self.command != other.command {
+            let (name, one, other) = (&self.name, &self.command, &other.command);
+            return Some(format!("{name} ran {one:?} against {other:?}"));
+        }
+        let mut files = self.files.keys().chain(other.files.keys());
+        let file = files.find(|&file| self.files.get(file) != other.files.get(file))?;
+        Some(format!("{} ran with different versions of {file}", self.name))
+    }
 }
 
 impl FromStr for External {
@@ -39,26 +65,47 @@ impl FromStr for External {
         if method::built_in(name).is_some() {
             return Err(format!("the name {name} belongs to a built-in method"));
         }
-        // The files that the command names are part of it, so an edited script is run again.
-        let words = shlex::split(command).unwrap_or_default();
-        let files = words.iter().flat_map(|word| [Some(word.into()), on_path(word)]).flatten();
-        let is_small_file = |file: &std::path::PathBuf| {
-            file.metadata().is_ok_and(|m| m.is_file() && m.len() <= MOST_BYTES)
-        };
-        let contents: String = files
-            .filter(is_small_file)
-            .filter_map(|file| fs::read(file).ok())
-            .map(digest)
-            .collect();
-        Ok(Self {
-            name: name.into(),
-            command: command.into(),
-            fingerprint: format!("{command} {contents}"),
-        })
+        let files = words(command).filter_map(|word| Some((word.clone(), digest_of(&word)?)));
+        let source = Source { name: name.into(), command: command.into(), files: files.collect() };
+        Ok(Self { fingerprint: format!("{source:?}"), source })
     }
 }
 
-fn on_path(program: &str) -> Option<std::path::PathBuf> {
+/// The words of a shell command that may name a file which it reads.
+fn words(command: &str) -> impl Iterator<Item = String> {
+    let ends_word = |c: char| c.is_whitespace() || "|&;<()`".contains(c);
+    // What follows > is written, and changes with every run.
+    let mut parts = command.split('>');
+    let first = parts.next().unwrap_or("");
+    let rest = parts.map(|part| part.trim_start().trim_start_matches(|c| !ends_word(c)));
+    let read = [first].into_iter().chain(rest).collect::<Vec<_>>().join(" ");
+    let pieces: Vec<String> =
+        read.split(|c| ends_word(c) || "='\"".contains(c)).map(String::from).collect();
+    // A quoted name may have spaces in it.
+    let spaced = read.replace(|c: char| ends_word(c), " ");
+    pieces.into_iter().chain(shlex::split(&spaced).unwrap_or_default())
+}
+
+/// A digest of the file and of the program that `word` names, if there is either.
+fn digest_of(word: &str) -> Option<String> {
+    // /dev/stdin means another file to the command than to us.
+    if word.starts_with("/dev/") || word.starts_with("/proc/") {
+        return None;
+    }
+    let is_small_file =
+        |file: &PathBuf| file.metadata().is_ok_and(|m| m.is_file() && m.len() <= MOST_BYTES);
+    let mut digests: Vec<String> = [Some(word.into()), on_path(word)]
+        .into_iter()
+        .flatten()
+        .filter(is_small_file)
+        .inspect(|file| output::protect_input(file))
+        .filter_map(|file| fs::read(file).ok().map(digest))
+        .collect();
+    digests.dedup();
+    (!digests.is_empty()).then(|| digests.join(" "))
+}
+
+fn on_path(program: &str) -> Option<PathBuf> {
     std::env::split_paths(&std::env::var_os("PATH")?)
         .map(|folder| folder.join(program))
         .find(|file| file.is_file())
@@ -66,7 +113,7 @@ fn on_path(program: &str) -> Option<std::path::PathBuf> {
 
 impl Method for External {
     fn name(&self) -> &str {
-        &self.name
+        &self.source.name
     }
 
     fn fingerprint(&self) -> &str {
@@ -79,26 +126,15 @@ impl Method for External {
 
     fn run(&self, instance: &Instance, settings: &Settings) -> Result<Solution> {
         // Files in place of pipes: a program that never reads, or floods, cannot block us.
-        let (mut input, mut output, mut errors) =
-            (tempfile::tempfile()?, tempfile::tempfile()?, tempfile::tempfile()?);
-        writeln!(input, "{}", serde_json::to_string(&Header::of(instance))?)?;
-        input.rewind()?;
-        let mut shell = Command::new("sh");
-        shell
-            .args(["-c", &self.command])
-            .stdin(input)
-            .stdout(output.try_clone()?)
-            .stderr(errors.try_clone()?);
-        let mut child = shell.process_group(0).spawn().context("cannot start the program")?;
-        let ended = wait(
-            &mut child,
-            settings.time_limit.unwrap_or(DEFAULT_SECONDS.into()),
-            [&output, &errors],
-        );
-        // Whatever it started goes with it. The group may be gone already, which is fine.
-        let _ = kill_process_group(Pid::from_child(&child), Signal::KILL);
-        child.wait()?;
-        let status = ended?;
+        // They append, so that a program may open /dev/stdout again.
+        let log = || tempfile::Builder::new().append(true).tempfile().map(|file| file.into_file());
+        let (mut output, mut errors) = (log()?, log()?);
+        let input = serde_json::to_string(&Header::of(instance))?;
+        let mut run = Supervisor::start(&self.source.command, &input, &output, &errors)
+            .context("cannot start the program")?;
+        let seconds = settings.time_limit.unwrap_or(DEFAULT_SECONDS.into());
+        let ended = wait(&mut run, seconds, [&output, &errors]);
+        let status = ended.and(run.finish())?;
         if !status.success() {
             let errors = String::from_utf8_lossy(&contents(&mut errors)?).into_owned();
             let last: String = errors
@@ -113,16 +149,17 @@ impl Method for External {
                 if last.is_empty() { "" } else { ": " }
             );
         }
-        let stops =
-            stops::read(&Text::decode("the program's output".into(), &contents(&mut output)?)?)?;
-        Ok(Solution::verified(&self.name, cppg::verify(instance, stops)?))
+        let output =
+            Text::decode_leniently("the program's output".into(), &contents(&mut output)?)?;
+        let stops = answer::read(&output, |stops| cppg::verify(instance, stops.to_vec()).is_ok())?;
+        Ok(Solution::verified(self.name(), cppg::verify(instance, stops)?))
     }
 }
 
-fn wait(child: &mut Child, seconds: Decimal, outputs: [&File; 2]) -> Result<ExitStatus> {
+fn wait(run: &mut Supervisor, seconds: Decimal, outputs: [&File; 2]) -> Result<()> {
     let (deadline, mut pause) = (method::deadline(Some(seconds)), Duration::from_micros(200));
     loop {
-        let status = child.try_wait()?;
+        let ended = run.has_ended()?;
         for output in outputs {
             ensure!(
                 output.metadata()?.len() <= MOST_BYTES,
@@ -130,8 +167,8 @@ fn wait(child: &mut Child, seconds: Decimal, outputs: [&File; 2]) -> Result<Exit
                 MOST_BYTES >> 20
             );
         }
-        if let Some(status) = status {
-            return Ok(status);
+        if ended {
+            return Ok(());
         }
         ensure!(!deadline.passed(), "the program timed out after {seconds} s");
         std::thread::sleep(pause);

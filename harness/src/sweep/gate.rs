@@ -128,9 +128,11 @@ impl Gate<'_> {
             };
             let change = changes.iter().map(|change| change.0).max().unwrap_or(Change::Same);
             // A tolerated row keeps its old values, or small losses would add up over updates.
-            let accepted = new
-                .filter(|_| change == Change::Improved)
-                .map_or_else(|| old.clone(), |new| Row { seconds: old.seconds, ..new });
+            // A baseline without timings stays without.
+            let accepted = new.filter(|_| change == Change::Improved).map_or_else(
+                || old.clone(),
+                |new| Row { seconds: old.seconds.and(new.seconds), ..new },
+            );
             let details = changes.into_iter().map(|change| change.1).collect();
             Comparison {
                 name: old.case.name.clone(),

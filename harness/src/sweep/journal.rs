@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::row::{COLUMNS, Row};
 use crate::failure::refuse;
 use crate::input::fields::Fields;
-use crate::output::{FORMAT, create_folder, note};
+use crate::output::{self, FORMAT, create_folder, note};
 
 /// A written row survives the death of the process at once. Forcing it to the disk, against a
 /// power cut, is too slow for every tiny row, so rows this close together share one.
@@ -54,6 +54,7 @@ impl Journal {
     pub fn open(folder: &Path) -> Result<Self> {
         create_folder(folder)?;
         let path = folder.join("journal.jsonl");
+        output::prepare(&path)?;
         let cannot = |action: &str| format!("cannot {action} {}", path.display());
         let file = OpenOptions::new()
             .read(true)
@@ -65,7 +66,12 @@ impl Journal {
             Err(TryLockError::WouldBlock) => {
                 refuse!("{} is busy: another sweep is writing to it", folder.display())
             }
-            locked => locked.with_context(|| cannot("lock"))?,
+            // Many network file systems have no locks, and each says so with another error.
+            Err(TryLockError::Error(error)) => note(format_args!(
+                "warning: {}: {error}; take care that no other sweep writes to this folder",
+                cannot("lock")
+            )),
+            Ok(()) => {}
         }
         let (mut stored, mut whole, mut damaged) = (HashMap::new(), 0, 0);
         let (mut reader, mut line) = (BufReader::new(&file), Vec::new());
@@ -99,6 +105,17 @@ impl Journal {
         self.stored.get(key)
     }
 
+    /// Withdraws the stored rows of `method`, and says how many there were. They are recorded as
+    /// failed, so that no later run mixes them with the rows that are made from now on.
+    pub fn withdraw(&mut self, method: &str) -> Result<usize> {
+        let withdrawn: Vec<(String, Row)> =
+            self.stored.extract_if(|_, row| row.method == method && row.outcome.is_ok()).collect();
+        for (key, row) in &withdrawn {
+            self.append(key, &Row { outcome: Err("withdrawn".into()), ..row.clone() })?;
+        }
+        Ok(withdrawn.len())
+    }
+
     pub fn append(&self, key: &str, row: &Row) -> Result<()> {
         let cells = COLUMNS
             .into_iter()
@@ -113,7 +130,7 @@ impl Journal {
             let mut last = synced.take().context("an earlier write failed")?;
             (&self.file).write_all(line.as_bytes())?;
             if last.elapsed() >= SYNC_INTERVAL {
-                self.file.sync_data()?;
+                output::tolerate_no_sync(self.file.sync_data())?;
                 last = Instant::now();
             }
             *synced = Some(last);

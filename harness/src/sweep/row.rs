@@ -238,6 +238,9 @@ pub fn read_results(text: &Text) -> Result<Vec<Row>> {
 /// Reads a results file that must have rows.
 pub fn read_file(file: &Path) -> Result<Vec<Row>> {
     let rows = read_results(&Text::read(file)?)?;
+    if let Some(complaint) = super::marker::complaint(file) {
+        output::note(format_args!("warning: {complaint}"));
+    }
     if rows.is_empty() {
         refuse!("{} has a header but no rows", file.display());
     }
@@ -254,9 +257,11 @@ pub fn rewrite_file(file: &Path, rows: &[Row]) -> Result<()> {
     let table = Table::open(&text, &SCHEMA)?;
     let own: Vec<&str> = table.columns().filter(|column| !COLUMNS.contains(column)).collect();
     let notes = table.map(|row| {
+        // The table asks its reader which rows are valid, and must hear what it heard before.
+        Row::read(row)?;
         Ok(own.iter().map(|column| row.text(column).unwrap_or("").to_owned()).collect::<Vec<_>>())
     })?;
     let notes = notes.into_iter().chain(std::iter::repeat(vec![String::new(); own.len()]));
     let lines = rows.iter().zip(notes).map(|(row, notes)| [row.cells(), notes].concat());
-    output::write_file(file, output::csv(&[&COLUMNS[..], &own].concat(), lines)?)
+    output::update_file(file, output::csv(&[&COLUMNS[..], &own].concat(), lines)?)
 }

@@ -35,12 +35,16 @@ impl Task<'_> {
         ))
     }
 
-    /// A failure is tried again, and so is a search that was cut short and now has more time.
+    /// A failure is tried again. Under another time limit, so is a row that the limit would change.
     fn is_answered_by(&self, stored: &Row) -> bool {
-        let limits = self.settings.time_limit.zip(stored.used.time_limit);
-        stored.status().is_some_and(|status| {
-            status != Status::TimeLimit || limits.is_some_and(|(now, then)| now <= then)
-        })
+        let Some(status) = stored.status() else { return false };
+        let [now, then] = [self.method.uses(&self.settings), stored.used]
+            .map(|used| used.time_limit.map_or(f64::INFINITY, |limit| limit.to_f64()));
+        if status == Status::TimeLimit {
+            now == then
+        } else {
+            now >= then || stored.seconds.is_some_and(|seconds| seconds <= now)
+        }
     }
 
     fn run(&self) -> Row {
@@ -73,12 +77,7 @@ pub fn run(tasks: &[Task], journal: Option<&Journal>) -> Result<(Vec<Row>, usize
                 .and_then(|journal| journal.stored(&task.key()))
                 .filter(|row| task.is_answered_by(row))
             {
-                Some(row) => Row {
-                    case: task.case.clone(),
-                    used: task.method.uses(&task.settings),
-                    ..row.clone()
-                }
-                .into(),
+                Some(row) => Row { case: task.case.clone(), ..row.clone() }.into(),
                 None => OnceLock::new(),
             }
         })

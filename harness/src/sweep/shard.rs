@@ -9,10 +9,10 @@ use std::str::FromStr;
 use anyhow::Result;
 use cppg::Instance;
 
-use super::RESULTS;
 use super::manifest::{self, Options};
 use super::row::{self, Row};
 use super::summary::first_few;
+use super::{RESULTS, marker};
 use crate::failure::refuse;
 use crate::input::suite::{self, Case};
 use crate::input::text::Text;
@@ -94,9 +94,14 @@ fn describe(row: &Row) -> String {
 }
 
 /// The rows of the sweeps in `folders`, in their suite's order, and the options that they share.
-pub fn merge(folders: &[PathBuf]) -> Result<(Vec<Row>, Options)> {
-    let (finished, unfinished): (Vec<&PathBuf>, Vec<&PathBuf>) =
-        folders.iter().partition(|folder| folder.join(RESULTS).exists());
+/// Unless `allow_mixed`, the same programs must have made them all.
+pub fn merge(folders: &[PathBuf], allow_mixed: bool) -> Result<(Vec<Row>, Options)> {
+    let stale = |folder: &PathBuf| marker::complaint(&folder.join(RESULTS));
+    let mut faults: Vec<String> = folders.iter().filter_map(stale).collect();
+    let (finished, unfinished): (Vec<&PathBuf>, Vec<&PathBuf>) = folders
+        .iter()
+        .filter(|folder| stale(folder).is_none())
+        .partition(|folder| folder.join(RESULTS).exists());
     let parts =
         finished.into_iter().map(|folder| Part::read(folder)).collect::<Result<Vec<_>>>()?;
     // Only shards can tell whether such a folder's rows are missed.
@@ -109,7 +114,20 @@ pub fn merge(folders: &[PathBuf]) -> Result<(Vec<Row>, Options)> {
         .iter()
         .for_each(|folder| note(format_args!("warning: {} has no {RESULTS}", folder.display())));
 
-    let mut faults = Vec::new();
+    for (index, part) in parts.iter().enumerate() {
+        let mixed = parts[..index].iter().find_map(|earlier| {
+            let difference = part.options.program_difference(&earlier.options)?;
+            let (here, there) = (part.folder.display(), earlier.folder.display());
+            Some(format!("different programs made {here} and {there}: {difference}"))
+        });
+        match mixed {
+            Some(mixed) if allow_mixed => note(format_args!("warning: {mixed}")),
+            Some(mixed) => {
+                faults.push(format!("{mixed}; sweep the stale one again, or pass --allow-mixed"))
+            }
+            None => {}
+        }
+    }
     let mut found: HashMap<(Instance, &str), (&Row, &Path)> = HashMap::new();
     for part in &parts {
         if let Some(difference) = part.options.difference(&parts[0].options) {
@@ -152,5 +170,7 @@ pub fn merge(folders: &[PathBuf]) -> Result<(Vec<Row>, Options)> {
         refuse!("nothing was merged, for {} reasons:{}", faults.len(), first_few(faults));
     }
     row::share_optima(&mut rows);
-    Ok((rows, Options { shard: None, ..parts[0].options.clone() }))
+    let mut options = parts[0].options.clone();
+    parts.iter().for_each(|part| options.join(&part.options));
+    Ok((rows, options))
 }

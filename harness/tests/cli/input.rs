@@ -241,3 +241,43 @@ fn a_comment_is_skipped_and_a_name_like_one_is_pointed_out() {
             .contains("1 rows")
     );
 }
+
+#[test]
+fn a_spreadsheets_error_value_is_no_comment() {
+    let sandbox = Sandbox::new();
+    for value in ["#DIV/0!", "#N/A", "#NAME?", "#REF!", "#NV", "#ЗНАЧ!", "#¡VALOR!", "####"] {
+        for rest in ["4,1".to_owned(), format!("{value},{value}")] {
+            sandbox.write("s.csv", format!("width,height,radius\n3,3,1\n{value},{rest}\n"));
+            sandbox.expect("sweep s.csv --out run", 2, "line 3, column 1 (width)");
+        }
+    }
+    sandbox.write("p.csv", "x,y\n1,0\n#N/A,1\n1,1\n1,2\n");
+    sandbox.expect("verify p.csv --grid 2 --radius 1.5", 2, "line 3");
+    sandbox.write("b.csv", "cost,width,height,radius,method\n#REF!,4,4,1.5,paper\n");
+    sandbox.expect("gate --baseline b.csv", 2, "line 2");
+    assert_eq!(swept("id,width,height,radius\n#1,4,4,1\n#2,3,3,1\n").len(), 2);
+    assert_eq!(swept("width,height,radius\n#####\n#TODO,,\n# try 3,4,5\n3,3,1\n").len(), 1);
+}
+
+#[test]
+fn a_stray_separator_is_refused_only_where_it_may_hide_a_decimal_comma() {
+    let sandbox = Sandbox::new();
+    for (text, words) in [
+        ("width,height,radius,alpha,beta\n4,4,1,5,,\n", "line 2, column 6: the row has 6 cells"),
+        ("width,height,radius,alpha,beta\n3,3,2.5,1,1\n4,4,2,0,5,\n", "line 3"),
+        ("width,height,radius,note\n4,4,1,5,\n", "line 2"),
+        ("radius,width,height,name\n1,5,4,4,\n", "line 2"),
+        ("3,3,1\nwidth,height,radius\n4,4,1\n", "line 1: this row of data stands above the header"),
+        ("width,height,radius\n3,3,1\nname,width,height,radius\na,4,4,1\n", "line 2: this row"),
+    ] {
+        sandbox.write("s.csv", text).expect("sweep s.csv --out run", 2, words);
+    }
+    for text in [
+        "width,height,radius\n4,4,1,\n",
+        "width,height,radius,alpha,beta\n4,4,1,,,\n",
+        "width,height,radius,alpha,beta,\n4,4,1,1,1,\n",
+        "width;height;radius;alpha;beta\n4;4;1;1;;\n",
+    ] {
+        assert_eq!(swept(text), swept("width,height,radius\n4,4,1\n"), "{text}");
+    }
+}

@@ -8,8 +8,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use crate::sandbox::Sandbox;
 
 /// The external method waits at the 5×5 grid for as long as the file `hold` exists.
-const SWEEP: &str =
-    "sweep suite.csv --methods paper,exact --external 'mine=sh mine.sh' --jobs 1 --out";
+const SWEEP: &str = "sweep suite.csv --methods paper,exact --external 'mine=sh mine.sh' --reuse-external --jobs 1 --out";
 
 fn prepared() -> Sandbox {
     let sandbox = Sandbox::new();

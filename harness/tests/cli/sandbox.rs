@@ -17,9 +17,28 @@ pub struct Run {
     pub err: String,
 }
 
+/// Waits until `condition` holds, and fails after half a minute.
+#[track_caller]
+pub fn eventually(condition: impl Fn() -> bool) {
+    for _ in 0..3000 {
+        if condition() {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    panic!("the condition never held");
+}
+
 impl Sandbox {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
+    }
+
+    /// Holds the suite `one.csv`, whose optimum is 5.
+    pub fn with_one_instance() -> Self {
+        let sandbox = Self::new();
+        sandbox.write("one.csv", "width,height,radius\n2,2,1.5\n");
+        sandbox
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -43,7 +62,18 @@ impl Sandbox {
     }
 
     pub fn run(&self, line: &str) -> Run {
-        let output = self.command(line).output().unwrap();
+        Self::finish(&mut self.command(line), line)
+    }
+
+    /// Runs `line` in `sh`, where `$CPPG` is the program.
+    pub fn shell(&self, line: &str) -> Run {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", line]).env("CPPG", assert_cmd::cargo::cargo_bin!("cppg"));
+        Self::finish(shell.current_dir(self.0.path()), line)
+    }
+
+    fn finish(command: &mut Command, line: &str) -> Run {
+        let output = command.output().unwrap();
         let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
         let run = Run {
             status: output.status.code().unwrap(),
