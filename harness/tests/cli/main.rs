@@ -1,6 +1,7 @@
 //! The program, used as its users use it.
 
 mod bounds;
+mod cluster;
 mod commands;
 mod documents;
 mod export;
@@ -9,10 +10,13 @@ mod figures;
 mod gate;
 mod input;
 mod mutation;
+mod outputs;
+mod processes;
 mod reports;
 mod resume;
 mod sandbox;
 mod shards;
 mod signals;
+mod stale;
 mod stored;
 mod unchecked;
