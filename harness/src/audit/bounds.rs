@@ -7,8 +7,8 @@ use anyhow::Result;
 use cppg::{Decimal, Instance};
 
 use crate::failure::Failure;
-use crate::input::fields::{Fields, fold};
-use crate::input::number;
+use crate::formats::fields::{Fields, fold};
+use crate::formats::number;
 
 /// The field `name`, rounded up to the twelve places of a [`Decimal`]. So it is above another
 /// decimal exactly when the number as written is.

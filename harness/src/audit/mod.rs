@@ -10,14 +10,14 @@ use cppg::{Decimal, Instance, VerifiedPath};
 
 use self::bounds::Optimality;
 pub use self::unchecked::Unchecked;
-use crate::bound::Certificate;
+use crate::solver::bound::Certificate;
 use crate::failure::{Failure, refuse};
-use crate::input::fields::{self, Fields};
-use crate::input::json::{Object, Value};
-use crate::input::table::Table;
-use crate::input::text::Text;
-use crate::input::{number, stops};
-use crate::sweep::row::{self, Row};
+use crate::formats::fields::{self, Fields};
+use crate::formats::json::{Object, Value};
+use crate::formats::table::Table;
+use crate::formats::text::Text;
+use crate::formats::{number, stops};
+use crate::formats::row::{self, Row};
 
 const KEYS: [&str; 19] = [
     "format",

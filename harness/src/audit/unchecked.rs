@@ -7,8 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::value::RawValue;
 
-use crate::input::fields::fold;
-use crate::input::json::Value;
+use crate::formats::fields::fold;
+use crate::formats::json::Value;
 
 /// Fields that say how a result was made, and nothing about paths or bounds.
 const LABELS: [&str; 10] = [

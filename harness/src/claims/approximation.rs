@@ -9,7 +9,7 @@ use super::covering::up_and_down;
 use super::subject::{REAL_RADII, SIZES, Subject, WEIGHTS, instance, named, weighted};
 use super::{Claim, Findings};
 use crate::report::series::fraction;
-use crate::report::table::{Table, cells};
+use crate::draw::table::{Table, cells};
 
 const EPSILONS: [f64; 4] = [0.9, 0.5, 0.1, 0.01];
 /// The side at which Table 3 is measured, and what its ε may be there.

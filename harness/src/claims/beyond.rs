@@ -6,7 +6,7 @@ use cppg::Variant;
 use super::covering::covers;
 use super::subject::{SIZES, Subject, grids, instance, named, weighted};
 use super::{Claim, Findings};
-use crate::bound;
+use crate::solver::bound;
 
 const RANGE: &str = "covering on grids up to 24×24 in two phases; costs on squares near 300, 3,000 and 30,000; k up to 6";
 

@@ -21,8 +21,8 @@ use serde::Serialize;
 use self::evidence::{Case, Evidence, brief};
 use self::subject::Subject;
 use crate::failure::Failure;
-use crate::output::FORMAT;
-use crate::report::table::{Table, UNKNOWN, cells};
+use crate::formats::output::FORMAT;
+use crate::draw::table::{Table, UNKNOWN, cells};
 
 /// The evidence for a statement as we read it, and for its literal wording where that differs.
 #[derive(Default)]

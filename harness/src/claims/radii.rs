@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::subject::{instance, lattice_families, pair};
 use crate::report::series::fraction;
-use crate::report::table::{Table, cells};
+use crate::draw::table::{Table, cells};
 
 /// Every square up to this side is measured, and beyond it sides about 10% apart.
 const EVERY_SIDE_UP_TO: u32 = 2_000;

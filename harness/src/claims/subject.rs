@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::evidence::Fraction;
 use crate::control::Deadline;
-use crate::exact;
+use crate::solver::exact;
 
 /// (L, T).
 pub type Pair = (f64, f64);

@@ -7,7 +7,7 @@ use cppg::{Decimal, Instance, SearchOptions, Variant, limits};
 use encoding_rs::Encoding;
 
 use crate::failure::refuse;
-use crate::input::number;
+use crate::formats::number;
 use crate::sweep::external::External;
 use crate::sweep::method::{Method, Settings};
 

@@ -6,10 +6,10 @@ use serde_json::json;
 
 use super::Printer;
 use super::arguments::InstanceFlags;
-use crate::bound::{self, Certificate};
+use crate::solver::bound::{self, Certificate};
 use crate::control;
-use crate::output::{self, Exact};
-use crate::solution::Header;
+use crate::formats::output::{self, Exact};
+use crate::formats::solution::Header;
 
 /// Lower bounds on the cost of every covering path: the paper's, and the weighted one
 #[derive(clap::Args)]

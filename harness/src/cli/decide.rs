@@ -5,9 +5,9 @@ use serde::Serialize;
 use super::Printer;
 use super::arguments::{self, InstanceFlags};
 use crate::control;
-use crate::exact::{self, Answer};
-use crate::output::FORMAT;
-use crate::solution::Solution;
+use crate::solver::exact::{self, Answer};
+use crate::formats::output::FORMAT;
+use crate::formats::solution::Solution;
 use crate::sweep::method::deadline;
 
 /// Is there a covering path within a length and a number of stops? yes, no or unknown

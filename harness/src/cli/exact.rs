@@ -5,7 +5,7 @@ use cppg::Decimal;
 
 use super::arguments::{self, InstanceFlags};
 use super::{Printer, progress};
-use crate::exact::{self, Engine};
+use crate::solver::exact::{self, Engine};
 use crate::report::{picture, render};
 use crate::sweep::method::deadline;
 use crate::{control, output};

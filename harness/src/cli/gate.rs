@@ -8,10 +8,10 @@ use super::Printer;
 use super::arguments::{self, ExternalFlags};
 use crate::control;
 use crate::failure::{Failure, refuse};
-use crate::output::{self, FORMAT};
+use crate::formats::output::{self, FORMAT};
 use crate::report;
 use crate::sweep::gate::{Change, Gate};
-use crate::sweep::row::{self, Row};
+use crate::formats::row::{self, Row};
 
 /// Run a baseline's rows again, and fail where quality got worse
 #[derive(clap::Args)]

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::Printer;
-use crate::output;
+use crate::formats::output;
 use crate::sweep::journal::Journal;
 use crate::sweep::{RESULTS, marker, row, shard};
 

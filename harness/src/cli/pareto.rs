@@ -7,8 +7,8 @@ use super::Printer;
 use super::arguments::{self, InstanceFlags};
 use super::progress;
 use crate::report::figures::frontier;
-use crate::report::render;
-use crate::report::table::{Table, cells};
+use crate::draw::render;
+use crate::draw::table::{Table, cells};
 use crate::sweep::method::deadline;
 use crate::{control, exact, output};
 

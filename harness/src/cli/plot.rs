@@ -4,9 +4,9 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::Printer;
-use crate::output::FORMAT;
+use crate::formats::output::FORMAT;
 use crate::report::Exhibits;
-use crate::sweep::row;
+use crate::formats::row;
 
 /// Draw figures and tables from stored results, solving nothing
 #[derive(clap::Args)]

@@ -8,9 +8,9 @@ use cppg::Decimal;
 use indicatif::ProgressBar;
 
 use crate::control::Deadline;
-use crate::exact::Options;
-use crate::output::note;
-use crate::solution::gap_percent;
+use crate::solver::exact::Options;
+use crate::formats::output::note;
+use crate::formats::solution::gap_percent;
 
 /// A solve that ends sooner shows nothing.
 const INTERVAL: Duration = Duration::from_secs(1);

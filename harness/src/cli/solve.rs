@@ -7,7 +7,7 @@ use super::Printer;
 use super::arguments::{InstanceFlags, SearchFlags};
 use crate::failure::refuse;
 use crate::report::{picture, render};
-use crate::solution::Solution;
+use crate::formats::solution::Solution;
 use crate::sweep::method;
 use crate::{control, output};
 

@@ -7,10 +7,10 @@ use super::Printer;
 use super::arguments::InstanceFlags;
 use crate::audit::{self, Unchecked, Valid};
 use crate::failure::{Failure, refuse};
-use crate::input::text::Text;
-use crate::output::{Exact, FORMAT};
+use crate::formats::text::Text;
+use crate::formats::output::{Exact, FORMAT};
 use crate::report::{picture, render};
-use crate::solution::{Header, Solution};
+use crate::formats::solution::{Header, Solution};
 
 /// Check a solution, a frontier, a certificate or stored results, from anyone, exactly
 #[derive(clap::Args)]

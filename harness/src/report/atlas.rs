@@ -3,9 +3,9 @@
 use cppg::Variant;
 
 use super::series;
-use super::table::{Table, UNKNOWN};
-use crate::solution::Status;
-use crate::sweep::row::Row;
+use crate::draw::table::{Table, UNKNOWN};
+use crate::formats::solution::Status;
+use crate::formats::row::Row;
 
 /// A proved optimum, or the interval that holds it.
 fn entry(row: &Row) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use super::series::{self, fraction};
 use crate::claims::{Ledger, Verdict};
-use crate::sweep::row::Row;
+use crate::formats::row::Row;
 
 /// The least, the median and the largest of `values`, with their count.
 fn spread(values: impl Iterator<Item = f64>) -> Option<(f64, f64, f64, usize)> {
@@ -126,7 +126,7 @@ fn beyond(rows: &[Row]) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sweep::row;
+    use crate::formats::row;
 
     #[test]
     fn both_methods_are_held_against_one_bound() {

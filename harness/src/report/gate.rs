@@ -3,7 +3,7 @@
 use anyhow::Result;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use super::table::Table;
+use crate::draw::table::Table;
 use super::{labels, markup};
 use crate::sweep::gate::{Change, Comparison};
 

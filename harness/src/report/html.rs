@@ -5,10 +5,10 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::Value;
 
-use super::figure::Figure;
-use super::markup::html;
-use super::page::{self, Width};
-use super::table::Table;
+use crate::draw::figure::Figure;
+use crate::draw::markup::html;
+use crate::draw::page::{self, Width};
+use crate::draw::table::Table;
 
 pub struct Report<'a> {
     pub findings: &'a [String],

@@ -25,8 +25,8 @@ use rayon::prelude::*;
 use self::figure::Figure;
 use self::figures::{comparison, size, timings, weights};
 use self::table::Table;
-use crate::output;
-use crate::sweep::row::Row;
+use crate::formats::output;
+use crate::formats::row::Row;
 use crate::sweep::summary;
 
 #[derive(Default)]

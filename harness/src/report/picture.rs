@@ -6,12 +6,12 @@ use anyhow::Result;
 use cppg::{Instance, Point, Variant, VerifiedPath};
 use plotters::style::RGBColor;
 
-use super::axis::Axis;
-use super::figure::{BLUE, FAINT, Figure, GREY, Panel, SKY, Shape, Spot, Style, VERMILION};
-use super::render;
-use super::table::{Table, cells};
+use crate::draw::axis::Axis;
+use crate::draw::figure::{BLUE, FAINT, Figure, GREY, Panel, SKY, Shape, Spot, Style, VERMILION};
+use crate::draw::render;
+use crate::draw::table::{Table, cells};
 use crate::failure::refuse;
-use crate::solution::Solution;
+use crate::formats::solution::Solution;
 
 pub const MOST_STOPS: usize = 250_000;
 /// Above these, streets and diamonds would print as a solid tint.

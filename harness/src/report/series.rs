@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use cppg::{Decimal, Instance, Variant};
 use num_integer::Integer;
 
-use crate::solution::ratio;
-use crate::sweep::row::Row;
+use crate::formats::solution::ratio;
+use crate::formats::row::Row;
 
 /// A reduced variant and radius. Ordered by radius first, so that continuous and discrete pair up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

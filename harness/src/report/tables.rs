@@ -3,8 +3,8 @@
 use cppg::tradeoff;
 
 use super::series::{self, by_family};
-use super::table::{Table, UNKNOWN, cells};
-use crate::sweep::row::Row;
+use crate::draw::table::{Table, UNKNOWN, cells};
+use crate::formats::row::Row;
 
 /// The paper's worst ratios for each family that was measured at several sizes.
 pub fn ratios(rows: &[Row]) -> Table {

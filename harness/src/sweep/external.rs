@@ -13,12 +13,12 @@ use serde::{Deserialize, Serialize};
 
 use super::manifest::digest;
 use super::method::{self, Method, Settings};
-use super::row::Used;
+use crate::formats::row::Used;
 use super::supervisor::Supervisor;
-use crate::input::answer;
-use crate::input::text::{MOST_BYTES, Text};
-use crate::output;
-use crate::solution::{Header, Solution};
+use crate::formats::answer;
+use crate::formats::text::{MOST_BYTES, Text};
+use crate::formats::output;
+use crate::formats::solution::{Header, Solution};
 
 /// A program that hangs must not hang the run, so there is a limit even if none is given.
 const DEFAULT_SECONDS: i64 = 600;

@@ -10,11 +10,11 @@ use sha2::{Digest, Sha256};
 
 use super::external::Source;
 use super::method::Settings;
-use crate::exact::highs;
-use crate::input::fields::Fields;
-use crate::input::json::{self, Object};
-use crate::input::text::Text;
-use crate::output::{self, Exact, FORMAT};
+use crate::solver::highs;
+use crate::formats::fields::Fields;
+use crate::formats::json::{self, Object};
+use crate::formats::text::Text;
+use crate::formats::output::{self, Exact, FORMAT};
 
 pub const FILE: &str = "manifest.json";
 

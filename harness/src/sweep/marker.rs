@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::RESULTS;
-use crate::output;
+use crate::formats::output;
 
 /// `scripts/slurm-sweep` knows this name too.
 const FILE: &str = "results.stale";

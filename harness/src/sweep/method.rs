@@ -5,10 +5,10 @@ use std::time::Duration;
 use anyhow::Result;
 use cppg::{Decimal, Instance, Pattern, SearchOptions};
 
-use super::row::Used;
+use crate::formats::row::Used;
 use crate::control::{self, Deadline};
 use crate::failure::refuse;
-use crate::solution::Solution;
+use crate::formats::solution::Solution;
 use crate::{bound, exact};
 
 /// A sweep gives the costs of a path with more stops than this without listing or verifying it.

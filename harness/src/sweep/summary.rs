@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::row::Row;
-use crate::report::table::Table;
-use crate::solution::Status;
+use crate::formats::row::Row;
+use crate::draw::table::Table;
+use crate::formats::solution::Status;
 
 #[derive(Serialize)]
 pub struct Tally {

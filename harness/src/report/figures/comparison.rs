@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use anyhow::{Context, Result};
 
-use crate::report::figure::Figure;
+use crate::draw::figure::Figure;
 use crate::report::picture;
-use crate::solution::Status;
-use crate::sweep::row::Row;
+use crate::formats::solution::Status;
+use crate::formats::row::Row;
 
 /// A larger grid would not be legible at half a page's width.
 const LARGEST_SIDE: u32 = 30;

@@ -4,12 +4,12 @@ use anyhow::Result;
 use cppg::tradeoff::Curve;
 use cppg::{Instance, Pattern, Variant};
 
-use crate::report::axis::Axis;
-use crate::report::figure::{
+use crate::draw::axis::Axis;
+use crate::draw::figure::{
     BLUE, Figure, GREY, INK, ORANGE, Panel, Shape, Spot, Style, VERMILION,
 };
 use crate::report::picture::{self, REACH, ROUTE, STOP, diamond};
-use crate::report::table::{Table, cells};
+use crate::draw::table::{Table, cells};
 
 pub fn all() -> Result<Vec<Figure>> {
     Ok(vec![overlap(), up_and_down()?, polylines()?, zigzag()?, staircases()?])

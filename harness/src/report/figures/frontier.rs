@@ -2,11 +2,11 @@
 
 use cppg::tradeoff::Curve;
 
-use crate::exact::Frontier;
-use crate::report::axis::Axis;
-use crate::report::figure::{BLUE, Figure, INK, Panel, Shape, Style, VERMILION};
+use crate::solver::exact::Frontier;
+use crate::draw::axis::Axis;
+use crate::draw::figure::{BLUE, Figure, INK, Panel, Shape, Style, VERMILION};
 use crate::report::series::Family;
-use crate::report::table::{Table, cells};
+use crate::draw::table::{Table, cells};
 
 const LOWER: Style = Style::line(BLUE, 0.9).marked(Shape::Circle, 1.1, true);
 const UPPER: Style = Style::dashed(VERMILION, 0.9).marked(Shape::Square, 1.5, false);

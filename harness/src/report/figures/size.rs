@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cppg::{Decimal, Instance, tradeoff};
 
-use crate::report::axis::Axis;
-use crate::report::figure::{BLUE, Figure, INK, Panel, Shape, Style, VERMILION};
+use crate::draw::axis::Axis;
+use crate::draw::figure::{BLUE, Figure, INK, Panel, Shape, Style, VERMILION};
 use crate::report::series::{self, Family};
-use crate::report::table::{Table, cells};
-use crate::sweep::row::Row;
+use crate::draw::table::{Table, cells};
+use crate::formats::row::Row;
 
 const GUARANTEE: Style = Style::dashed(INK, 0.7);
 const MOST_PANELS: usize = 8;

@@ -1,11 +1,11 @@
 //! Instances proved optimal against the time that each took.
 
-use crate::report::axis::Axis;
-use crate::report::figure::{Figure, Panel, Style};
+use crate::draw::axis::Axis;
+use crate::draw::figure::{Figure, Panel, Style};
 use crate::report::series;
-use crate::report::table::{Table, cells};
-use crate::solution::Status;
-use crate::sweep::row::Row;
+use crate::draw::table::{Table, cells};
+use crate::formats::solution::Status;
+use crate::formats::row::Row;
 
 /// Times are stored to this many seconds, and a log axis has no place for 0.
 const RESOLUTION: f64 = 1e-4;

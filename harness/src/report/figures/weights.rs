@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use cppg::{Variant, tradeoff};
 use plotters::style::RGBColor;
 
-use crate::report::axis::Axis;
-use crate::report::figure::{Figure, INK, Panel, Style};
+use crate::draw::axis::Axis;
+use crate::draw::figure::{Figure, INK, Panel, Style};
 use crate::report::series::{self, Family, Weights};
-use crate::report::table::{Table, cells};
-use crate::sweep::row::Row;
+use crate::draw::table::{Table, cells};
+use crate::formats::row::Row;
 
 const MOST_CURVES: usize = 5;
 const X_TITLE: &str = "weight of a stop, β / (α + β)";

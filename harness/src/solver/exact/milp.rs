@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 
 use super::covering::Covering;
 use super::goal::Goal;
-use super::highs::{News, Solver, Status};
+use crate::solver::highs::{News, Solver, Status};
 use super::model::{self, Scope};
 use crate::control::Deadline;
 

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::markup;
-use crate::output;
+use crate::formats::output;
 
 /// A cell that is not known.
 pub const UNKNOWN: &str = "–";

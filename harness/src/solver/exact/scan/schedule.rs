@@ -1,6 +1,6 @@
 //! When each demand point is at the scan's front.
 
-use crate::exact::covering::Covering;
+use crate::solver::exact::covering::Covering;
 
 /// A demand point is at the front from its first coverer to its last, and holds one place in the
 /// bit sets for that time.

@@ -7,7 +7,7 @@ use super::fields::{Fields, fold, misspelling_of};
 use super::number;
 use super::text::Text;
 use crate::failure::refuse;
-use crate::output::note;
+use crate::formats::output::note;
 
 /// In order of preference: a file with semicolons may have decimal commas, but not the reverse.
 pub const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];

@@ -7,13 +7,13 @@ use anyhow::Result;
 use cppg::{Decimal, Instance, Point, VerifiedPath, tradeoff};
 
 use crate::failure::refuse;
-use crate::input::fields::{Fields, fold};
-use crate::input::stops;
-use crate::input::suite::{self, Case};
-use crate::input::table::{Schema, Table};
-use crate::input::text::Text;
-use crate::output::{self, guard_cell, unguard_cell};
-use crate::solution::{Solution, Status, ratio};
+use crate::formats::fields::{Fields, fold};
+use crate::formats::stops;
+use crate::formats::suite::{self, Case};
+use crate::formats::table::{Schema, Table};
+use crate::formats::text::Text;
+use crate::formats::output::{self, guard_cell, unguard_cell};
+use crate::formats::solution::{Solution, Status, ratio};
 
 pub const COLUMNS: [&str; 26] = [
     "name",

@@ -7,7 +7,7 @@ use anyhow::Result;
 use good_lp::{Expression, ProblemVariables, SolverModel, Variable, constraint, variable};
 
 use super::covering::Covering;
-use super::highs::Solver;
+use crate::solver::highs::Solver;
 
 /// What the model is to hold.
 pub struct Scope {

@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 use super::fields::{Fields, fold, misspelling_of};
 use super::text::Text;
 use crate::failure::{Failure, refuse};
-use crate::output::FORMAT;
+use crate::formats::output::FORMAT;
 
 /// A value that is still a slice of its file, so that a long list takes no memory of its own and a
 /// fault has a line and a column.

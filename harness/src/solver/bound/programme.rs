@@ -8,7 +8,7 @@ use cppg::Instance;
 use super::classes::Classes;
 use super::model::{Model, Site};
 use crate::control::Deadline;
-use crate::exact::highs::{Solver, Status};
+use crate::solver::highs::{Solver, Status};
 
 /// The objective counts the points of a grid no larger than this. There the interior already
 /// outweighs the border, and a larger one would only spoil the programme's scaling.

@@ -6,7 +6,7 @@ use cppg::{Decimal, Decision, Instance, Pattern, SearchOptions, Totals, limits};
 use super::goal::{Goal, Prices, length_of};
 use super::search::Search;
 use super::{Options, ensure_supported, first_path};
-use crate::solution::Solution;
+use crate::formats::solution::Solution;
 
 pub enum Answer {
     Yes(Box<Solution>),

@@ -4,7 +4,7 @@ use super::bits::Bits;
 use super::front::Front;
 use super::gauge::Gauge;
 use super::state::{DEPOT, End, MOST_PIECES, Pieces, State, code};
-use crate::exact::goal::Goal;
+use crate::solver::exact::goal::Goal;
 
 /// What the states of a layer lead to.
 pub struct Offspring<const WORDS: usize> {

@@ -9,7 +9,7 @@ use super::milp::{self, Verdict};
 use super::potential::Potential;
 use super::scan::{self, Scan};
 use super::{Engine, Options, model, relaxation};
-use crate::output::note;
+use crate::formats::output::note;
 
 const FIRST_WIDTH: usize = 64;
 const WIDENING: usize = 8;

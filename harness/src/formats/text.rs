@@ -9,7 +9,7 @@ use anyhow::Result;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::failure::refuse;
-use crate::output::{self, note};
+use crate::formats::output::{self, note};
 
 /// The largest file that is read.
 pub const MOST_BYTES: u64 = 256 << 20;

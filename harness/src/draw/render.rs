@@ -9,7 +9,7 @@ use resvg::{tiny_skia, usvg};
 use super::figure::Figure;
 use super::page::{self, Width};
 use super::pen::FONT;
-use crate::output;
+use crate::formats::output;
 
 const FORMATS: [&str; 3] = ["svg", "pdf", "png"];
 const PNG_DPI: f32 = 300.0;

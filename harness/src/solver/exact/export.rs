@@ -9,7 +9,7 @@ use super::covering::Covering;
 use super::ensure_supported;
 use super::model::{self, MOST_COEFFICIENTS, Scope};
 use crate::failure::refuse;
-use crate::output;
+use crate::formats::output;
 
 fn format_of(file: &Path) -> Option<&'static str> {
     ["mps", "lp"].into_iter().find(|format| {

@@ -11,8 +11,8 @@ use serde::Serialize;
 
 use crate::control::Deadline;
 use crate::failure::refuse;
-use crate::output::Exact;
-use crate::solution::Header;
+use crate::formats::output::Exact;
+use crate::formats::solution::Header;
 
 /// Beyond this radius even uniform weights are slow to check.
 const LARGEST_RADIUS: i64 = 40;

@@ -7,7 +7,7 @@
 use super::bits::{Bits, Scales};
 use super::front::{Front, Need};
 use super::state::{DEPOT, End, State, code};
-use crate::exact::potential::Potential;
+use crate::solver::exact::potential::Potential;
 
 /// A hop from an open end to a later site.
 #[derive(Clone, Copy)]

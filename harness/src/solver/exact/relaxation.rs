@@ -11,7 +11,7 @@ use anyhow::Result;
 
 use super::covering::Covering;
 use super::goal::{Goal, Prices};
-use super::highs::{Solver, Status};
+use crate::solver::highs::{Solver, Status};
 use super::potential::{Potential, changed_weights, covered_weights};
 use crate::control::Deadline;
 

@@ -1,7 +1,7 @@
 //! The exact search against exhaustive search, reference values, and itself with rules off.
 
 #[allow(dead_code)]
-#[path = "../../../cppg/tests/library/naive.rs"]
+#[path = "../../../../cppg/tests/library/naive.rs"]
 mod naive;
 
 use std::collections::HashMap;
@@ -12,7 +12,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::*;
-use crate::solution::Status;
+use crate::formats::solution::Status;
 
 const WEIGHTS: [(&str, &str); 12] = [
     ("1", "1"),
@@ -89,7 +89,7 @@ fn random_tiny_optima_match_exhaustive_search() {
 
 #[test]
 fn every_reference_optimum_is_proved() {
-    for row in reference(include_str!("../../instances/reference/optima.csv")) {
+    for row in reference(include_str!("../../../instances/reference/optima.csv")) {
         let instance = naive::weighted(street(&row, row[2]), row[3], row[4]);
         assert_eq!(optimum(&instance, &unaided()).to_string(), row[5], "{instance}");
     }
@@ -97,7 +97,7 @@ fn every_reference_optimum_is_proved() {
 
 #[test]
 fn fewest_stops_are_the_published_domination_numbers() {
-    for row in reference(include_str!("../../instances/reference/domination.csv"))
+    for row in reference(include_str!("../../../instances/reference/domination.csv"))
         .filter(|row| row[0].parse::<u32>().unwrap() <= 12)
     {
         let instance = naive::weighted(street(&row, "1.5"), 0, 1);
@@ -175,7 +175,7 @@ fn points(frontier: &Frontier) -> Vec<(usize, i64)> {
 #[test]
 fn frontiers_match_the_reference() {
     let rows: Vec<Vec<&str>> =
-        reference(include_str!("../../instances/reference/frontiers.csv")).collect();
+        reference(include_str!("../../../instances/reference/frontiers.csv")).collect();
     for rows in rows.chunk_by(|one, other| one[..3] == other[..3]) {
         let found = frontier(&street(&rows[0], rows[0][2]), &unlimited()).unwrap();
         let expected: Vec<(usize, i64)> =
@@ -269,7 +269,7 @@ fn an_exported_model_has_the_same_optimum_when_read_back() {
 #[test]
 fn the_weighted_bound_lies_between_the_papers_and_the_optimum() {
     for instance in random_instances(250, 42) {
-        let bound = crate::bound::certificate(&instance).unwrap().unwrap().bound();
+        let bound = crate::solver::bound::certificate(&instance).unwrap().unwrap().bound();
         assert!(bound <= optimum(&instance, &unlimited()), "{instance}");
         assert!(
             bound.to_f64() >= cppg::tradeoff::paper_lower_bound(&instance) * (1.0 - 1e-12),

@@ -3,7 +3,7 @@
 use super::bits::Bits;
 use super::schedule::Schedule;
 use super::state::{CODES, End, Pieces, code};
-use crate::exact::covering::Covering;
+use crate::solver::exact::covering::Covering;
 
 /// The scan at one site. The sets describe the moment after the site is decided.
 pub struct Front<'a, const WORDS: usize> {

@@ -7,8 +7,8 @@ use serde::Serialize;
 use super::goal::{Goal, Prices, length_of};
 use super::search::Search;
 use super::{Options, first_path};
-use crate::output::FORMAT;
-use crate::solution::Solution;
+use crate::formats::output::FORMAT;
+use crate::formats::solution::Solution;
 
 #[derive(Serialize)]
 pub struct Point {

@@ -4,7 +4,7 @@
 use cppg::{Instance, Variant};
 
 use super::schedule::Schedule;
-use crate::exact::covering::Covering;
+use crate::solver::exact::covering::Covering;
 
 fn street(width: u32, height: u32, halves: u32) -> Instance {
     let radius = (f64::from(halves) / 2.0).to_string().parse().unwrap();

@@ -25,7 +25,7 @@ use self::goal::{Goal, Prices};
 use self::search::Search;
 use crate::control::Deadline;
 use crate::failure::refuse;
-use crate::solution::Solution;
+use crate::formats::solution::Solution;
 
 /// The most intersections that the exact search takes: those of 50×50.
 const MOST_SITES: u64 = 51 * 51;

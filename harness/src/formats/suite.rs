@@ -7,7 +7,7 @@ use super::fields::{self, Fields};
 use super::table::{Schema, Table};
 use super::text::Text;
 use crate::failure::refuse;
-use crate::output::{self, guard_cell, unguard_cell};
+use crate::formats::output::{self, guard_cell, unguard_cell};
 
 pub const MOST_ROWS: usize = 1_000_000;
 const SCHEMA: Schema = Schema {

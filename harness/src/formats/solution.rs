@@ -7,7 +7,7 @@ use cppg::{Decimal, Instance, Pattern, Point, Totals, Variant, VerifiedPath, tra
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use crate::output::{Exact, FORMAT};
+use crate::formats::output::{Exact, FORMAT};
 use crate::report::series::fraction;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
