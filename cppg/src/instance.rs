@@ -116,12 +116,7 @@ impl Instance {
     /// A weight is negative, past its [limit](limits::WEIGHT) or has more than six places, or
     /// both are zero.
     pub fn with_weights(self, alpha: Decimal, beta: Decimal) -> Result<Self, Error> {
-        let alpha = alpha.micros_within("alpha", 0, limits::WEIGHT.into())?;
-        let beta = beta.micros_within("beta", 0, limits::WEIGHT.into())?;
-        if alpha == 0 && beta == 0 {
-            let reason = "alpha and beta are both zero, so every path would be free";
-            return Err(Error::Invalid(reason.into()));
-        }
+        let (alpha, beta) = checked_weights(alpha, beta)?;
         Ok(Self { alpha, beta, ..self })
     }
 
@@ -192,6 +187,17 @@ impl Instance {
     pub(crate) fn weights(&self) -> (i128, i128) {
         (self.alpha.into(), self.beta.into())
     }
+}
+
+/// α and β in millionths, if they are within range and not both zero.
+pub(crate) fn checked_weights(alpha: Decimal, beta: Decimal) -> Result<(i64, i64), Error> {
+    let alpha = alpha.micros_within("alpha", 0, limits::WEIGHT.into())?;
+    let beta = beta.micros_within("beta", 0, limits::WEIGHT.into())?;
+    if alpha == 0 && beta == 0 {
+        let reason = "alpha and beta are both zero, so every path would be free";
+        return Err(Error::Invalid(reason.into()));
+    }
+    Ok((alpha, beta))
 }
 
 impl fmt::Display for Instance {

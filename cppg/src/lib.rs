@@ -17,12 +17,16 @@
 //! ```
 
 mod construct;
+#[doc(hidden)]
+pub mod covering;
 mod decimal;
 mod error;
 mod improve;
 mod instance;
 pub mod limits;
+pub mod map;
 mod path;
+pub mod proof;
 pub mod tradeoff;
 mod verify;
 

@@ -3,6 +3,7 @@
 mod fit;
 mod mixed;
 mod name;
+pub(crate) mod pieces;
 mod recipe;
 mod rows;
 mod run;

@@ -35,7 +35,7 @@ const MISS: f64 = 5.0;
 
 /// Quantiles of the exponential distribution in 1024ths: what a move may cost at temperature 1.
 /// They are whole numbers, so that the search is the same on every machine.
-static ALLOWANCES: LazyLock<Vec<i64>> = LazyLock::new(|| {
+pub static ALLOWANCES: LazyLock<Vec<i64>> = LazyLock::new(|| {
     (0..1 << 12).map(|index| (-((f64::from(index) + 0.5) / 4096.0).ln() * 1024.0) as i64).collect()
 });
 

@@ -2,6 +2,7 @@
 
 mod anneal;
 mod field;
+pub(crate) mod general;
 mod moves;
 mod route;
 mod stencil;

@@ -2,6 +2,8 @@
 
 mod certificate;
 mod lattice;
+pub(crate) mod map;
+pub(crate) mod proof;
 mod rectangle;
 
 pub use self::certificate::verify_certificate;
@@ -30,6 +32,18 @@ pub enum Violation {
         "the weights are too heavy: between the stops {0} and {1}, more changes sides than twice the hop's cost"
     )]
     TooHeavy(Point, Point),
+    /// This place of a map must be covered, and is not.
+    #[error("{0} is uncovered: no stop is within reach")]
+    UncoveredPlace(String),
+    /// This site of a map is listed more than once.
+    #[error("the stop {0} is repeated")]
+    RepeatedSite(String),
+    /// The bus cannot drive from the first of these sites to the second.
+    #[error("one-way streets leave no way from {0} to {1}")]
+    NoWay(String, String),
+    /// A proof has this flaw.
+    #[error("the proof does not establish its bound: {0}")]
+    Unproved(String),
     /// A reported figure differs from the true one.
     #[error("the {what} is misreported: it is {actual}, not {reported}")]
     #[non_exhaustive]
@@ -82,17 +96,20 @@ impl VerifiedPath {
         stop_count: Option<Decimal>,
         cost: Option<Decimal>,
     ) -> Result<(), Error> {
-        for (what, reported, actual) in [
-            ("length", length, self.totals.length()),
-            ("stop count", stop_count, Decimal::from(self.stops.len() as i64)),
-            ("cost", cost, self.cost()),
-        ] {
-            if let Some(reported) = reported.filter(|&reported| reported != actual) {
-                return Err(Violation::Misreported { what, reported, actual }.into());
-            }
-        }
-        Ok(())
+        confirm_figures(self.totals, self.cost(), [length, stop_count, cost])
     }
+}
+
+/// Holds a reported length, stop count and cost against the true ones.
+fn confirm_figures(totals: Totals, cost: Decimal, reported: [Option<Decimal>; 3]) -> Result<(), Error> {
+    let stop_count = Decimal::from(totals.stop_count() as i64);
+    let actual = [("length", totals.length()), ("stop count", stop_count), ("cost", cost)];
+    for ((what, actual), reported) in actual.into_iter().zip(reported) {
+        if let Some(reported) = reported.filter(|&reported| reported != actual) {
+            return Err(Violation::Misreported { what, reported, actual }.into());
+        }
+    }
+    Ok(())
 }
 
 /// Decides exactly whether `stops`, in this order, are a covering path of `instance`.

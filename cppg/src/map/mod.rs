@@ -1,0 +1,262 @@
+//! The covering path problem on any map: real streets, a region of blocks, or cities.
+//!
+//! People walk along streets in both directions. The bus drives the shortest legal way from stop
+//! to stop, and may pass a site without stopping.
+//!
+//! # Example
+//! ```
+//! use cppg::map::{self, Ends, Map, Network, Reach, Street};
+//!
+//! let names = ["school", "mill", "bridge", "farm"].map(String::from).to_vec();
+//! let streets = (0..3).map(|site| Street::two_way(site, site + 1, 100.into())).collect();
+//! let map = Map::builder(Network::of_streets(names, streets)?, Reach::Radius(150.into()))
+//!     .ends(Ends::Path { start: None, end: Some(0) })
+//!     .build()?;
+//! let route = map::best(&map, &cppg::SearchOptions::default(), &|| false)?;
+//! assert_eq!((route.stops(), route.cost()), (&[2, 1][..], 202.into()));
+//! # Ok::<(), cppg::Error>(())
+//! ```
+
+mod network;
+
+use std::sync::Arc;
+
+use num_integer::Integer;
+
+pub use self::network::{Network, Site, Street};
+pub use crate::construct::pieces::paper;
+use crate::decimal::MICRO;
+pub use crate::improve::general::best;
+pub use crate::verify::map::{Leg, VerifiedRoute, verify};
+use crate::{Decimal, Error, Instance, Totals, Variant, instance, limits};
+
+/// What a stop covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Reach {
+    /// All that is within this walking distance.
+    Radius(Decimal),
+    /// Its own city and this many nearest others, by the distance before rounding. Of two that
+    /// are equally far, the later city is the nearer.
+    Nearest(usize),
+}
+
+/// Where a route begins and ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Ends {
+    /// The bus drives from `start` to its first stop, and from its last stop to `end`. Neither is a
+    /// stop unless the route lists it. `None` leaves that end free.
+    Path {
+        /// A depot.
+        start: Option<Site>,
+        /// A school.
+        end: Option<Site>,
+    },
+    /// The bus returns from its last stop to its first.
+    Tour,
+}
+
+impl Ends {
+    /// The paper's case: the route begins at its first stop and ends at its last.
+    pub const FREE: Self = Self::Path { start: None, end: None };
+}
+
+/// A point that must be covered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Place {
+    /// An intersection or a city.
+    Site(Site),
+    /// The point of a street that is this far along it from each of its two ends.
+    Between([(Site, Decimal); 2]),
+}
+
+/// A network with a reach, a variant, two cost weights, ends and homes, validated once.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Map {
+    network: Arc<Network>,
+    reach: Reach,
+    variant: Variant,
+    alpha: Decimal,
+    beta: Decimal,
+    ends: Ends,
+    homes: Option<Arc<[Site]>>,
+}
+
+/// A [`Map`] that is not validated yet.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct MapBuilder(Map);
+
+impl MapBuilder {
+    /// [`Variant::Street`] covers every point of every street, and [`Variant::Discrete`] the
+    /// intersections. On a drawing, [`Variant::Continuous`] is street with a whole radius.
+    pub fn variant(self, variant: Variant) -> Self {
+        Self(Map { variant, ..self.0 })
+    }
+
+    /// The cost of a unit of length, and of a stop.
+    pub fn weights(self, alpha: Decimal, beta: Decimal) -> Self {
+        Self(Map { alpha, beta, ..self.0 })
+    }
+
+    /// Where the route begins and ends.
+    pub fn ends(self, ends: Ends) -> Self {
+        Self(Map { ends, ..self.0 })
+    }
+
+    /// Only these sites must be covered.
+    pub fn homes(self, mut homes: Vec<Site>) -> Self {
+        homes.sort_unstable();
+        homes.dedup();
+        Self(Map { homes: Some(homes.into()), ..self.0 })
+    }
+
+    /// # Errors
+    /// A value is out of range or does not suit the network, or there is a place that no stop can
+    /// cover. The error then names it, and the radius that would do.
+    pub fn build(self) -> Result<Map, Error> {
+        let map = self.0;
+        instance::checked_weights(map.alpha, map.beta)?;
+        map.check_reach()?;
+        if let Ends::Path { start, end } = map.ends {
+            start.max(end).map_or(Ok(()), |site| map.network.check_site("an end", site))?;
+        }
+        if let Some(homes) = map.homes() {
+            let last = homes.last().ok_or(Error::Invalid("there are no homes to cover".into()))?;
+            map.network.check_site("a home", *last)?;
+        }
+        crate::covering::ensure_coverable(&map)?;
+        Ok(map)
+    }
+}
+
+impl Map {
+    /// Begins a map with free ends, on which all streets must be covered and both weights are 1.
+    pub fn builder(network: impl Into<Arc<Network>>, reach: Reach) -> MapBuilder {
+        let (network, variant, one) = (network.into(), Variant::Street, Decimal::from(1));
+        let (ends, homes) = (Ends::FREE, None);
+        MapBuilder(Self { network, reach, variant, alpha: one, beta: one, ends, homes })
+    }
+
+    /// Begins a map with the rectangle's streets, radius, variant and weights.
+    ///
+    /// # Errors
+    /// The rectangle has more intersections than the [limit](limits::SITES).
+    pub fn of_rectangle(instance: &Instance) -> Result<MapBuilder, Error> {
+        let network = Network::of_rectangle(instance.width(), instance.height())?;
+        let builder = Self::builder(network, Reach::Radius(instance.radius()));
+        Ok(builder.variant(instance.variant()).weights(instance.alpha(), instance.beta()))
+    }
+
+    fn check_reach(&self) -> Result<(), Error> {
+        let refuse = |reason: &str| Err(Error::Invalid(reason.into()));
+        let (network, radius) = (&self.network, self.radius_micros());
+        if let Reach::Radius(radius) = self.reach {
+            radius.micros_within("the radius", 0, limits::RADIUS.into())?;
+        }
+        match (self.variant, self.reach) {
+            (Variant::Relaxed, _) => refuse(
+                "the relaxed variant is for a plain rectangle: on a map, or with a start, an end or a tour, stops stand at intersections",
+            ),
+            (_, Reach::Nearest(_)) if !network.is_of_cities() => {
+                refuse("only cities have nearest neighbours: on streets, give a radius")
+            }
+            (Variant::Continuous, _) if network.blocks().is_none() => {
+                refuse("the continuous variant needs blocks: on this map, use street or discrete")
+            }
+            (Variant::Continuous, Reach::Radius(given)) if radius % MICRO != 0 => Err(
+                Error::invalid("the radius", given, "whole in the continuous variant (street takes any)"),
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    /// The sites and the streets.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// What a stop covers.
+    pub fn reach(&self) -> Reach {
+        self.reach
+    }
+
+    /// Whether streets or intersections must be covered.
+    pub fn variant(&self) -> Variant {
+        self.variant
+    }
+
+    /// The cost of a unit of length, α.
+    pub fn alpha(&self) -> Decimal {
+        self.alpha
+    }
+
+    /// The cost of a stop, β.
+    pub fn beta(&self) -> Decimal {
+        self.beta
+    }
+
+    /// Where the route begins and ends.
+    pub fn ends(&self) -> Ends {
+        self.ends
+    }
+
+    /// The sites that must be covered, ascending, if only they must be.
+    pub fn homes(&self) -> Option<&[Site]> {
+        self.homes.as_deref()
+    }
+
+    /// αL + βT, exactly.
+    pub fn cost(&self, totals: Totals) -> Decimal {
+        let stops = self.beta.trillionths() * i128::from(totals.stop_count());
+        Decimal::from_trillionths(self.alpha.floor_micros() * totals.length().floor_micros() + stops)
+    }
+
+    /// The greatest cost of which a stop and every street cost a multiple, and so every route.
+    pub fn cost_unit(&self) -> Decimal {
+        let length = self.alpha.floor_micros() * i128::from(self.network.length_unit());
+        Decimal::from_trillionths(length.gcd(&self.beta.trillionths()))
+    }
+
+    /// The rectangle that has the same covering paths, if this is one with free ends.
+    pub fn as_rectangle(&self) -> Option<Instance> {
+        let (corner, instance) = self.bounding_rectangle()?;
+        let area = instance.width() as usize * instance.height() as usize;
+        let is_plain = self.ends == Ends::FREE && self.homes.is_none() && corner == (0, 0);
+        (is_plain && self.network.blocks()?.len() == area).then_some(instance)
+    }
+
+    /// The smallest rectangle around a drawing, and its south-west corner.
+    pub(crate) fn bounding_rectangle(&self) -> Option<((u32, u32), Instance)> {
+        let blocks = self.network.blocks()?;
+        let (west, east) = (blocks.first()?.0, blocks.last()?.0);
+        let rows = || blocks.iter().map(|block| block.1);
+        let (south, north) = (rows().min()?, rows().max()?);
+        Some(((west, south), self.rectangle(east - west + 1, north - south + 1).ok()?))
+    }
+
+    /// A rectangle with this drawing's radius, variant and weights.
+    pub(crate) fn rectangle(&self, width: u32, height: u32) -> Result<Instance, Error> {
+        let mut radius = self.radius_micros();
+        if self.variant == Variant::Discrete {
+            radius -= radius % MICRO;
+        }
+        Instance::new(width, height, Decimal::from_micros(radius), self.variant)?
+            .with_weights(self.alpha, self.beta)
+    }
+
+    /// Whether every point of every street must be covered, and not only sites.
+    pub(crate) fn demands_streets(&self) -> bool {
+        self.homes.is_none() && self.variant != Variant::Discrete && !self.network.is_of_cities()
+    }
+
+    /// The sites that must be covered, ascending.
+    pub(crate) fn demanded_sites(&self) -> Vec<Site> {
+        self.homes().map_or_else(|| (0..self.network.site_count()).collect(), <[Site]>::to_vec)
+    }
+
+    /// The radius in millionths, or 0 if the reach is a number of cities.
+    pub(crate) fn radius_micros(&self) -> i64 {
+        if let Reach::Radius(radius) = self.reach { radius.floor_micros() as i64 } else { 0 }
+    }
+}
