@@ -30,24 +30,37 @@ pub fn paper(map: &Map) -> Result<VerifiedRoute, Error> {
     let fewest = cuts.iter().flatten().map(Vec::len).min().unwrap_or(0);
     let mut routes = Vec::new();
     for pieces in cuts.iter().flatten().filter(|pieces| pieces.len() == fewest) {
-        let paths = pieces.iter().map(|piece| mirrored_paths(map, *piece)).collect::<Result<Vec<_>, _>>()?;
+        let paths = pieces
+            .iter()
+            .map(|piece| mirrored_paths(map, *piece))
+            .collect::<Result<Vec<_>, _>>()?;
         routes.push(map::verify(map, joined(map, &paths))?);
     }
-    routes.into_iter().min_by_key(VerifiedRoute::cost).ok_or(Error::Invalid("the map is empty".into()))
+    routes
+        .into_iter()
+        .min_by_key(VerifiedRoute::cost)
+        .ok_or(Error::Invalid("the map is empty".into()))
 }
 
 /// Columns of blocks, or rows if `turned`, each joined with the like ones beside it.
 fn strips(blocks: &[(u32, u32)], turned: bool) -> Option<Vec<Piece>> {
-    let mut left: BTreeSet<_> = blocks.iter().map(|&(x, y)| if turned { (y, x) } else { (x, y) }).collect();
+    let mut left: BTreeSet<_> =
+        blocks.iter().map(|&(x, y)| if turned { (y, x) } else { (x, y) }).collect();
     let all = left.clone();
     let mut pieces = Vec::new();
     while let Some(&(west, south)) = left.first() {
         let run = |x: u32| (south..).take_while(|&y| all.contains(&(x, y))).count() as u32;
-        let is_alike = |&x: &u32| run(x) == run(west) && (south == 0 || !all.contains(&(x, south - 1)));
-        let piece = Piece { west, south, width: (west..).take_while(is_alike).count() as u32, height: run(west) };
+        let is_alike =
+            |&x: &u32| run(x) == run(west) && (south == 0 || !all.contains(&(x, south - 1)));
+        let piece = Piece {
+            west,
+            south,
+            width: (west..).take_while(is_alike).count() as u32,
+            height: run(west),
+        };
         for block in piece.blocks() {
- left.remove(&block);
-}
+            left.remove(&block);
+        }
         pieces.push(match turned {
             true => Piece { west: south, south: west, width: piece.height, height: piece.width },
             false => piece,
@@ -63,10 +76,13 @@ fn largest_first(blocks: &[(u32, u32)]) -> Option<Vec<Piece>> {
     while !left.is_empty() {
         // For each block, how many stand in its column from it up, and where the next one east is.
         let mut heights = vec![1; left.len()];
-        for index in (1..left.len()).rev().filter(|&i| left[i] == (left[i - 1].0, left[i - 1].1 + 1)) {
+        for index in
+            (1..left.len()).rev().filter(|&i| left[i] == (left[i - 1].0, left[i - 1].1 + 1))
+        {
             heights[index - 1] = heights[index] + 1;
         }
-        let east: Vec<_> = left.iter().map(|&(x, y)| left.binary_search(&(x + 1, y)).ok()).collect();
+        let east: Vec<_> =
+            left.iter().map(|&(x, y)| left.binary_search(&(x + 1, y)).ok()).collect();
         let mut largest = Piece { west: 0, south: 0, width: 0, height: 0 };
         for (index, &(west, south)) in left.iter().enumerate() {
             let mut height = u32::MAX;
@@ -97,7 +113,8 @@ impl Piece {
 /// The paper's path on `piece` in its four mirror images, each forwards and backwards.
 fn mirrored_paths(map: &Map, piece: Piece) -> Result<Vec<Vec<Site>>, Error> {
     let rectangle = map.rectangle(piece.width, piece.height)?;
-    let (stops, (width, height)) = (Pattern::paper(&rectangle).list(&rectangle)?, rectangle.sides());
+    let (stops, (width, height)) =
+        (Pattern::paper(&rectangle).list(&rectangle)?, rectangle.sides());
     let image = |mirror: u8| {
         let site = |stop: &Point| {
             let (x, y) = stop.in_blocks();
@@ -117,7 +134,10 @@ fn joined(map: &Map, paths: &[Vec<Vec<Site>>]) -> Vec<Site> {
     const MOST_STEPS: usize = 5_000_000;
     let graph = Graph::new(map.network());
     let (mut explorer, mut beginning_at) = (graph.explorer(), vec![Vec::new(); graph.site_count()]);
-    let all = paths.iter().enumerate().flat_map(|(piece, images)| images.iter().map(move |path| (piece, path)));
+    let all = paths
+        .iter()
+        .enumerate()
+        .flat_map(|(piece, images)| images.iter().map(move |path| (piece, path)));
     all.clone().for_each(|(piece, path)| beginning_at[path[0]].push((piece, path)));
     let tries = (MOST_STEPS / paths.len() / graph.site_count()).max(1);
     let from = |(piece, path): (usize, &Vec<Site>)| {
@@ -125,7 +145,8 @@ fn joined(map: &Map, paths: &[Vec<Vec<Site>>]) -> Vec<Site> {
         is_done[piece] = true;
         for _ in 1..paths.len() {
             let last = [stops[stops.len() - 1]];
-            let mut near = explorer.around(&last, Travel::From).flat_map(|near| &beginning_at[near.0]);
+            let mut near =
+                explorer.around(&last, Travel::From).flat_map(|near| &beginning_at[near.0]);
             if let Some(&(piece, path)) = near.find(|next| !is_done[next.0]) {
                 is_done[piece] = true;
                 stops.extend(path);
@@ -136,5 +157,7 @@ fn joined(map: &Map, paths: &[Vec<Vec<Site>>]) -> Vec<Site> {
         stops
     };
     let orders = all.step_by((8 * paths.len()).div_ceil(tries)).map(from);
-    orders.min_by_key(|stops| map::verify(map, stops.clone()).map(|route| route.cost()).ok()).unwrap_or_default()
+    orders
+        .min_by_key(|stops| map::verify(map, stops.clone()).map(|route| route.cost()).ok())
+        .unwrap_or_default()
 }

@@ -57,7 +57,9 @@ pub fn points(map: &Map, graph: &Graph) -> Result<Vec<Demand>, Error> {
                 tally.add(points.iter().map(|point| point.1.len()).sum()).map(|()| points)
             };
             let streets = map.network().streets().par_iter();
-            points.extend(streets.map(on_street).collect::<Result<Vec<_>, _>>()?.into_iter().flatten());
+            points.extend(
+                streets.map(on_street).collect::<Result<Vec<_>, _>>()?.into_iter().flatten(),
+            );
         }
         points
     };
@@ -73,7 +75,8 @@ fn served_by_nearest(graph: &Graph, count: usize) -> Vec<Vec<u32>> {
     let mut coverers = vec![Vec::new(); cities];
     for stop in 0..cities {
         let others = (0..cities).filter(|&city| city != stop);
-        let mut others: Vec<_> = others.map(|city| (graph.squared(stop, city), Reverse(city))).collect();
+        let mut others: Vec<_> =
+            others.map(|city| (graph.squared(stop, city), Reverse(city))).collect();
         if count < others.len() {
             others.select_nth_unstable(count);
             others.truncate(count);
@@ -114,11 +117,13 @@ fn along(street: &Street, at_from: &Ball, at_to: &Ball) -> Vec<Demand> {
     // All other sites have the whole street as their gap. Gaps are open, so at one mark those that
     // end come first.
     let real = gaps.iter().copied().chain([(0, length)]).filter(|gap| gap.0 < gap.1);
-    let mut marks: Vec<(i64, bool)> = real.flat_map(|gap| [(gap.0, true), (gap.1, false)]).collect();
+    let mut marks: Vec<(i64, bool)> =
+        real.flat_map(|gap| [(gap.0, true), (gap.1, false)]).collect();
     marks.sort_unstable();
     let point = |pair: &[(i64, bool)]| {
         let (low, high) = (pair[0].0, pair[1].0);
-        let half = |micros| Decimal::from_trillionths(Decimal::from_micros(micros).trillionths() / 2);
+        let half =
+            |micros| Decimal::from_trillionths(Decimal::from_micros(micros).trillionths() / 2);
         let ends = [(street.from, half(low + high)), (street.to, half(2 * length - low - high))];
         let covering = sites.iter().zip(&gaps).filter(|(_, gap)| high <= gap.0 || gap.1 <= low);
         (Place::Between(ends), covering.map(|(&site, _)| site).collect())

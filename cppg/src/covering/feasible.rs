@@ -70,7 +70,8 @@ impl<'a> ChainSearch<'a> {
             graph.neighbours(tail, Travel::From).iter().map(move |arc| (tail as u32, arc.0))
         });
         let parts = petgraph::algo::kosaraju_scc(&DiGraph::<(), ()>::from_edges(arcs));
-        let sites_of = |part: Vec<_>| part.into_iter().map(petgraph::graph::NodeIndex::index).collect();
+        let sites_of =
+            |part: Vec<_>| part.into_iter().map(petgraph::graph::NodeIndex::index).collect();
         Self { map, graph, parts: parts.into_iter().rev().map(sites_of).collect(), steps: 0 }
     }
 
@@ -104,7 +105,8 @@ impl<'a> ChainSearch<'a> {
                 let reason = "the one-way streets cut the map into too many parts to find a route";
                 return Err(Error::TooLarge(reason.into()));
             }
-            let usable = chain.last().map_or(usable.clone(), |&last| self.in_line_with(last, &usable));
+            let usable =
+                chain.last().map_or(usable.clone(), |&last| self.in_line_with(last, &usable));
             if !self.is_covered(&self.remotest(&self.sites_of(&usable))) {
                 continue;
             }
@@ -115,7 +117,9 @@ impl<'a> ChainSearch<'a> {
             }
             let mut candidates = self.parts_covering(&missed, &usable);
             candidates.sort_by_key(|&part| self.parts[part].len());
-            open.extend(candidates.iter().map(|&part| ([&chain[..], &[part]].concat(), usable.clone())));
+            open.extend(
+                candidates.iter().map(|&part| ([&chain[..], &[part]].concat(), usable.clone())),
+            );
         }
         Ok(None)
     }
@@ -136,9 +140,9 @@ impl<'a> ChainSearch<'a> {
     }
 
     fn parts_covering(&self, place: &Remotest, usable: &[usize]) -> Vec<usize> {
-        let walks = place.ends.map(|(end, along)| {
-            (self.graph.explorer().distances(&[end], Travel::Walk), along)
-        });
+        let walks = place
+            .ends
+            .map(|(end, along)| (self.graph.explorer().distances(&[end], Travel::Walk), along));
         let covers = |&site: &Site| {
             walks.iter().any(|(walk, along)| {
                 walk[site].is_some_and(|walk| 2 * walk + along <= 2 * self.map.radius_micros())

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::Point;
 use crate::decimal::MICRO;
 use crate::map::{Network, Site};
-use crate::Point;
 
 /// How one gets about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,13 +83,18 @@ pub struct Explorer<'a> {
 
 impl Explorer<'_> {
     /// The sites by ascending distance from the nearest of `sources`, with that distance.
-    pub fn around(&mut self, sources: &[Site], travel: Travel) -> impl Iterator<Item = (Site, i64)> {
+    pub fn around(
+        &mut self,
+        sources: &[Site],
+        travel: Travel,
+    ) -> impl Iterator<Item = (Site, i64)> {
         let graph = self.graph;
         self.touched.drain(..).for_each(|site| self.distance[site as usize] = i64::MAX);
         self.queue.clear();
         for &source in sources {
             self.offer(source as u32, 0);
-            (0..graph.cities.len()).for_each(|city| self.offer(city as u32, graph.rounded(source, city)));
+            (0..graph.cities.len())
+                .for_each(|city| self.offer(city as u32, graph.rounded(source, city)));
         }
         std::iter::from_fn(move || {
             loop {

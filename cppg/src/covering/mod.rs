@@ -134,7 +134,8 @@ impl Covering {
         };
         let of_all = |&travel: &Travel| {
             let all = (0..sites).into_par_iter();
-            all.map_init(|| self.graph.explorer(), |explorer, site| near(explorer, site, travel)).collect()
+            all.map_init(|| self.graph.explorer(), |explorer, site| near(explorer, site, travel))
+                .collect()
         };
         [Travel::From, Travel::To][..ways].iter().map(of_all).collect()
     }

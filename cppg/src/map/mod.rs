@@ -164,9 +164,13 @@ impl Map {
             (Variant::Continuous, _) if network.blocks().is_none() => {
                 refuse("the continuous variant needs blocks: on this map, use street or discrete")
             }
-            (Variant::Continuous, Reach::Radius(given)) if radius % MICRO != 0 => Err(
-                Error::invalid("the radius", given, "whole in the continuous variant (street takes any)"),
-            ),
+            (Variant::Continuous, Reach::Radius(given)) if radius % MICRO != 0 => {
+                Err(Error::invalid(
+                    "the radius",
+                    given,
+                    "whole in the continuous variant (street takes any)",
+                ))
+            }
             _ => Ok(()),
         }
     }
@@ -209,7 +213,9 @@ impl Map {
     /// αL + βT, exactly.
     pub fn cost(&self, totals: Totals) -> Decimal {
         let stops = self.beta.trillionths() * i128::from(totals.stop_count());
-        Decimal::from_trillionths(self.alpha.floor_micros() * totals.length().floor_micros() + stops)
+        Decimal::from_trillionths(
+            self.alpha.floor_micros() * totals.length().floor_micros() + stops,
+        )
     }
 
     /// The greatest cost of which a stop and every street cost a multiple, and so every route.

@@ -98,7 +98,10 @@ impl Network {
             Kind::Drawing(blocks.into_iter().collect()),
             corners.iter().map(|(x, y)| format!("{x},{y}")).collect(),
             corners.iter().map(|&(x, y)| Point::blocks(x.into(), y.into())).collect(),
-            sides.iter().map(|&(from, to)| Street::two_way(site(from), site(to), 1.into())).collect(),
+            sides
+                .iter()
+                .map(|&(from, to)| Street::two_way(site(from), site(to), 1.into()))
+                .collect(),
         )
     }
 

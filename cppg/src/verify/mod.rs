@@ -101,7 +101,11 @@ impl VerifiedPath {
 }
 
 /// Holds a reported length, stop count and cost against the true ones.
-fn confirm_figures(totals: Totals, cost: Decimal, reported: [Option<Decimal>; 3]) -> Result<(), Error> {
+fn confirm_figures(
+    totals: Totals,
+    cost: Decimal,
+    reported: [Option<Decimal>; 3],
+) -> Result<(), Error> {
     let stop_count = Decimal::from(totals.stop_count() as i64);
     let actual = [("length", totals.length()), ("stop count", stop_count), ("cost", cost)];
     for ((what, actual), reported) in actual.into_iter().zip(reported) {

@@ -8,10 +8,9 @@ use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
 use highs_sys as sys;
 
-use crate::control::Deadline;
+use super::{Deadline, Error, Result};
 
 // The kinds of callback, as HiGHS's C interface numbers them.
 const SIMPLEX_POLL: c_int = 1;
@@ -39,7 +38,9 @@ impl Status {
                 Self::Stopped
             }
             sys::MODEL_STATUS_MODEL_ERROR | sys::MODEL_STATUS_LOAD_ERROR => {
-                bail!("HiGHS refused the model, with status {model_status}")
+                return Err(Error::Internal(format!(
+                    "HiGHS refused the model, with status {model_status}"
+                )));
             }
             _ => Self::Undecided,
         })
@@ -54,14 +55,77 @@ pub enum News<'a> {
 }
 
 struct Listener<'a> {
-    deadline: Deadline,
+    deadline: &'a Deadline,
     hear: &'a dyn Fn(News),
 }
 
 /// Values of the last solve.
+#[derive(Default)]
 pub struct Values {
     pub columns: Vec<f64>,
+    pub reduced_costs: Vec<f64>,
+    pub rows: Vec<f64>,
     pub row_duals: Vec<f64>,
+}
+
+/// The simplex method's status of each column and row.
+#[derive(Clone)]
+pub struct Basis {
+    columns: Vec<c_int>,
+    rows: Vec<c_int>,
+}
+
+impl Basis {
+    // As HiGHS's C interface numbers them.
+    const AT_LOWER: c_int = 0;
+    const BASIC: c_int = 1;
+
+    pub fn has_column(&self, column: usize) -> bool {
+        self.columns[column] == Self::BASIC
+    }
+
+    /// Whether the row's slack is basic.
+    pub fn has_row(&self, row: usize) -> bool {
+        self.rows[row] == Self::BASIC
+    }
+
+    /// The basis of the model that has only some of the columns and rows.
+    pub fn retained(
+        &self,
+        column_stays: impl Fn(usize) -> bool,
+        row_stays: impl Fn(usize) -> bool,
+    ) -> Self {
+        let columns = (0..self.columns.len()).filter(|&column| column_stays(column));
+        let rows = (0..self.rows.len()).filter(|&row| row_stays(row));
+        Self {
+            columns: columns.map(|at| self.columns[at]).collect(),
+            rows: rows.map(|at| self.rows[at]).collect(),
+        }
+    }
+
+    /// Makes room for more columns, at 0.
+    pub fn add_columns(&mut self, count: usize) {
+        self.columns.resize(self.columns.len() + count, Self::AT_LOWER);
+    }
+}
+
+/// The entries of a row or a column: where each stands, and its value.
+pub type Entries = Vec<(usize, f64)>;
+
+/// Several rows or columns, as HiGHS takes them.
+#[derive(Default)]
+struct Packed {
+    starts: Vec<c_int>,
+    indices: Vec<c_int>,
+    values: Vec<f64>,
+}
+
+impl Packed {
+    fn push(&mut self, entries: &[(usize, f64)]) {
+        self.starts.push(self.indices.len() as c_int);
+        self.indices.extend(entries.iter().map(|entry| entry.0 as c_int));
+        self.values.extend(entries.iter().map(|entry| entry.1));
+    }
 }
 
 /// A minimisation model that can be extended and solved again.
@@ -96,44 +160,149 @@ impl Solver {
         self.0.set_option(name, value);
     }
 
+    /// An empty linear programme, to be changed a little and solved again many times.
+    pub fn for_warm_starts() -> Self {
+        let mut solver = Self::empty();
+        solver.set_option("presolve", "off");
+        // HiGHS takes the primal method after new columns, and the dual after new rows.
+        solver.set_option("simplex_strategy", super::cuts::tune("STRAT", 0.0) as i32);
+        // All entries are small whole numbers already.
+        solver.set_option("simplex_scale_strategy", super::cuts::tune("SCALE", 0.0) as i32);
+        solver
+            .set_option("simplex_dual_edge_weight_strategy", super::cuts::tune("EDGE", 1.0) as i32);
+        solver
+    }
+
+    /// Later solves end after this many pivots of the dual method, with no verdict.
+    pub fn limit_pivots(&mut self, pivots: usize) {
+        self.set_option("simplex_strategy", 1);
+        self.set_option("simplex_iteration_limit", pivots as i32);
+    }
+
     pub fn add_row(&mut self, range: RangeInclusive<f64>, entries: &[(usize, f64)]) -> Result<()> {
-        let (indices, values) = split(entries);
-        let (low, high, count) = (*range.start(), *range.end(), entries.len() as c_int);
+        self.add_rows([(range, entries.to_vec())])
+    }
+
+    pub fn add_rows(
+        &mut self,
+        rows: impl IntoIterator<Item = (RangeInclusive<f64>, Entries)>,
+    ) -> Result<()> {
+        let (mut lows, mut highs, mut packed) = (Vec::new(), Vec::new(), Packed::default());
+        for (range, entries) in rows {
+            lows.push(*range.start());
+            highs.push(*range.end());
+            packed.push(&entries);
+        }
         // SAFETY: see the module's comment.
-        check("add a row", unsafe {
-            sys::Highs_addRow(
+        check("add rows", unsafe {
+            sys::Highs_addRows(
                 self.0.as_mut_ptr(),
-                low,
-                high,
-                count,
-                indices.as_ptr(),
-                values.as_ptr(),
+                lows.len() as c_int,
+                lows.as_ptr(),
+                highs.as_ptr(),
+                packed.indices.len() as c_int,
+                packed.starts.as_ptr(),
+                packed.indices.as_ptr(),
+                packed.values.as_ptr(),
             )
         })
+    }
+
+    pub fn set_row_range(&mut self, row: usize, range: RangeInclusive<f64>) {
+        // SAFETY: see the module's comment; HiGHS checks the index.
+        unsafe {
+            sys::Highs_changeRowBounds(
+                self.0.as_mut_ptr(),
+                row as c_int,
+                *range.start(),
+                *range.end(),
+            )
+        };
     }
 
     /// Adds a variable from 0 to `most`.
     pub fn add_column(&mut self, cost: f64, most: f64, entries: &[(usize, f64)]) -> Result<()> {
-        let ((indices, values), count) = (split(entries), entries.len() as c_int);
+        self.add_columns_up_to(most, [(cost, entries.to_vec())])
+    }
+
+    /// Adds variables that are not negative, each with its cost.
+    pub fn add_columns(&mut self, columns: impl IntoIterator<Item = (f64, Entries)>) -> Result<()> {
+        self.add_columns_up_to(f64::INFINITY, columns)
+    }
+
+    fn add_columns_up_to(
+        &mut self,
+        most: f64,
+        columns: impl IntoIterator<Item = (f64, Entries)>,
+    ) -> Result<()> {
+        let (mut costs, mut packed) = (Vec::new(), Packed::default());
+        for (cost, entries) in columns {
+            costs.push(cost);
+            packed.push(&entries);
+        }
+        let (lows, highs) = (vec![0.0; costs.len()], vec![most; costs.len()]);
         // SAFETY: see the module's comment.
-        check("add a column", unsafe {
-            sys::Highs_addCol(
+        check("add columns", unsafe {
+            sys::Highs_addCols(
                 self.0.as_mut_ptr(),
-                cost,
-                0.0,
-                most,
-                count,
-                indices.as_ptr(),
-                values.as_ptr(),
+                costs.len() as c_int,
+                costs.as_ptr(),
+                lows.as_ptr(),
+                highs.as_ptr(),
+                packed.indices.len() as c_int,
+                packed.starts.as_ptr(),
+                packed.indices.as_ptr(),
+                packed.values.as_ptr(),
             )
         })
     }
 
-    pub fn solve(&mut self, deadline: Deadline) -> Result<Status> {
+    /// The basis of the last solve, with the slacks of any later rows.
+    pub fn basis(&self) -> Basis {
+        let (columns, rows) = (self.0.num_cols(), self.0.num_rows());
+        let mut basis =
+            Basis { columns: vec![Basis::AT_LOWER; columns], rows: vec![Basis::BASIC; rows] };
+        // SAFETY: see the module's comment. HiGHS's basis is empty, or has the model's sizes.
+        unsafe {
+            sys::Highs_getBasis(
+                self.0.as_ptr(),
+                basis.columns.as_mut_ptr(),
+                basis.rows.as_mut_ptr(),
+            )
+        };
+        basis
+    }
+
+    /// Starts the next solve from `basis`. One that does not fit the model only costs time.
+    pub fn set_basis(&mut self, basis: &Basis) {
+        if (basis.columns.len(), basis.rows.len()) == (self.0.num_cols(), self.0.num_rows()) {
+            // SAFETY: see the module's comment; the sizes were just compared.
+            unsafe {
+                sys::Highs_setBasis(
+                    self.0.as_mut_ptr(),
+                    basis.columns.as_ptr(),
+                    basis.rows.as_ptr(),
+                )
+            };
+        }
+    }
+
+    pub fn forget_basis(&mut self) {
+        // SAFETY: see the module's comment.
+        unsafe { sys::Highs_clearSolver(self.0.as_mut_ptr()) };
+    }
+
+    /// The objective's value where the last solve ended.
+    pub fn objective(&self) -> f64 {
+        // SAFETY: see the module's comment.
+        unsafe { sys::Highs_getObjectiveValue(self.0.as_ptr()) }
+    }
+
+    pub fn solve(&mut self, deadline: &Deadline) -> Result<Status> {
         self.solve_with_news(deadline, &|_| {})
     }
 
-    pub fn solve_with_news(&mut self, deadline: Deadline, hear: &dyn Fn(News)) -> Result<Status> {
+    pub fn solve_with_news(&mut self, deadline: &Deadline, hear: &dyn Fn(News)) -> Result<Status> {
         if deadline.passed() {
             return Ok(Status::Stopped);
         }
@@ -159,15 +328,20 @@ impl Solver {
     /// The values of the last solve. They are zeros where it found none.
     pub fn values(&self) -> Values {
         let (columns, rows) = (self.0.num_cols(), self.0.num_rows());
-        let mut values = Values { columns: vec![0.0; columns], row_duals: vec![0.0; rows] };
-        let none = std::ptr::null_mut();
-        // SAFETY: see the module's comment; HiGHS skips null buffers.
+        let (by_column, by_row) = (vec![0.0; columns], vec![0.0; rows]);
+        let mut values = Values {
+            columns: by_column.clone(),
+            reduced_costs: by_column,
+            rows: by_row.clone(),
+            row_duals: by_row,
+        };
+        // SAFETY: see the module's comment.
         unsafe {
             sys::Highs_getSolution(
                 self.0.as_ptr(),
                 values.columns.as_mut_ptr(),
-                none,
-                none,
+                values.reduced_costs.as_mut_ptr(),
+                values.rows.as_mut_ptr(),
                 values.row_duals.as_mut_ptr(),
             );
         }
@@ -187,20 +361,24 @@ impl Solver {
         (status == sys::STATUS_OK).then_some(value)
     }
 
-    /// Writes the model in the format of the file's extension, with these column names.
-    pub fn write(&mut self, file: &Path, names: &[String]) -> Result<()> {
+    /// The model in the format of this file extension, with these column names.
+    pub fn to_text(&mut self, extension: &str, names: &[String]) -> Result<String> {
         for (column, name) in names.iter().enumerate() {
-            let name = CString::new(name.as_str())?;
+            let name = CString::new(name.as_str()).map_err(Error::internal)?;
             // SAFETY: see the module's comment; HiGHS checks the index and copies the name.
             check("name a column", unsafe {
                 sys::Highs_passColName(self.0.as_mut_ptr(), column as c_int, name.as_ptr())
             })?;
         }
-        let file = c_path(file)?;
+        // HiGHS writes only to a file.
+        let folder = tempfile::tempdir().map_err(Error::internal)?;
+        let draft = folder.path().join("model").with_extension(extension);
+        let file = c_path(&draft)?;
         // SAFETY: see the module's comment.
         check("write the model", unsafe {
             sys::Highs_writeModel(self.0.as_mut_ptr(), file.as_ptr())
-        })
+        })?;
+        std::fs::read_to_string(draft).map_err(Error::internal)
     }
 
     /// The optimum of a model file, by HiGHS's own reader and search.
@@ -211,8 +389,8 @@ impl Solver {
         check("read the model", unsafe {
             sys::Highs_readModel(solver.0.as_mut_ptr(), file.as_ptr())
         })?;
-        ensure!(solver.solve(Deadline::default())? == Status::Optimal);
-        solver.info(c"objective_function_value").context("no objective value")
+        assert!(solver.solve(&Deadline::default())? == Status::Optimal);
+        Ok(solver.objective())
     }
 }
 
@@ -246,17 +424,16 @@ unsafe extern "C" fn poll(
     }
 }
 
-fn split(entries: &[(usize, f64)]) -> (Vec<c_int>, Vec<f64>) {
-    entries.iter().map(|&(index, value)| (index as c_int, value)).unzip()
-}
-
 fn c_path(file: &Path) -> Result<CString> {
-    CString::new(file.as_os_str().as_encoded_bytes()).context("the file name holds a NUL")
+    CString::new(file.as_os_str().as_encoded_bytes()).map_err(Error::internal)
 }
 
 fn check(action: &str, status: c_int) -> Result<()> {
-    ensure!(status != sys::STATUS_ERROR, "HiGHS could not {action}");
-    Ok(())
+    if status == sys::STATUS_ERROR {
+        Err(Error::Internal(format!("HiGHS could not {action}")))
+    } else {
+        Ok(())
+    }
 }
 
 #[test]

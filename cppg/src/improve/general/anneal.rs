@@ -30,28 +30,57 @@ pub struct Annealer<'a> {
 
 impl<'a> Annealer<'a> {
     /// Takes its scale from a `first` route.
-    pub fn new(covering: &Covering, prices: Prices, first: &[Site], must_stop: MustStop<'a>) -> Self {
+    pub fn new(
+        covering: &Covering,
+        prices: Prices,
+        first: &[Site],
+        must_stop: MustStop<'a>,
+    ) -> Self {
         let hops = first.windows(2).filter_map(|hop| covering.drive(hop[0], hop[1]));
-        let nearest = covering.near_from(first[0]).iter().map(|near| near.1).find(|&length| length > 0);
+        let nearest =
+            covering.near_from(first[0]).iter().map(|near| near.1).find(|&length| length > 0);
         let hop = (hops.sum::<i64>() as f64 / first.len() as f64).max(nearest.unwrap_or(1) as f64);
         let (driving, stopping) = (prices.length as f64 * hop, prices.stop as f64);
         let energy = |cost: f64| STOP_AND_HOP * (cost / (driving + stopping)).max(LEAST_SHARE);
         let hop_energy = energy(driving);
-        Self { must_stop, length_energy: hop_energy / hop, stop_energy: energy(stopping), hop_energy }
+        Self {
+            must_stop,
+            length_energy: hop_energy / hop,
+            stop_energy: energy(stopping),
+            hop_energy,
+        }
     }
 
     /// The best covering order met in about `steps` steps.
-    pub fn run(&self, window: &Window, learned: &mut [i32], steps: u64, random: &mut Pcg64Mcg) -> Vec<Node> {
+    pub fn run(
+        &self,
+        window: &Window,
+        learned: &mut [i32],
+        steps: u64,
+        random: &mut Pcg64Mcg,
+    ) -> Vec<Node> {
         if window.free < 2 {
             return window.order.clone();
         }
-        let points_per_stop = (window.points.len() as f64 / window.stop_count().max(1) as f64).max(1.0);
-        let (point_price, grain) = (STOP_AND_HOP / points_per_stop.powf(tune("PE", 0.5)), STOP_AND_HOP / points_per_stop.powf(tune("GE", 0.5)));
+        let points_per_stop =
+            (window.points.len() as f64 / window.stop_count().max(1) as f64).max(1.0);
+        let (point_price, grain) = (
+            STOP_AND_HOP / points_per_stop.powf(tune("PE", 0.5)),
+            STOP_AND_HOP / points_per_stop.powf(tune("GE", 0.5)),
+        );
         let keep = tune("KEEP", 1.0);
         let penalty = |point_prices: f64| (point_prices * point_price) as i32;
-        let (p0, p1, rise, ease) = (tune("P0", 1.0), tune("P1", 1.2), tune("RISE", 0.1), tune("EASE", 0.001));
-        let (h0, h1, last_heat, oh) = (tune("H0", 0.1), tune("H1", 0.3), tune("H2", 0.03), tune("OH", 0.15));
-        let mut tour = Tour::new(window, self.length_energy, self.stop_energy as Energy, window.points.iter().map(|&point| learned[point as usize].max(penalty(p0))));
+        let scale = tune("S0", 0.15) * (tune("S1", 0.8) / tune("S0", 0.15)).powf(random.random());
+        let p0 = tune("P0", 0.6) + tune("P1", 2.2) * scale;
+        let (p1, rise, ease) = (p0, tune("RISE", 0.1), tune("EASE", 0.001));
+        let (h0, h1, last_heat, oh) =
+            (scale, scale * 1.001, scale * tune("H2", 0.25), tune("OH", 0.15));
+        let mut tour = Tour::new(
+            window,
+            self.length_energy,
+            self.stop_energy as Energy,
+            window.points.iter().map(|&point| learned[point as usize].max(penalty(p0))),
+        );
         // Repricing visits every point, so a round is long enough to pay for it if it can be.
         let round = (2 * window.points.len() as u64).min(steps / LEAST_ROUNDS) + MOVES_PER_TURN;
         let rounds = steps / round;

@@ -87,10 +87,17 @@ pub fn search(
 
 /// A covering route that keeps to `stops` and their order as far as it can, after a short local
 /// search of about `steps` for each stop.
-pub fn polish(covering: &Covering, prices: Prices, stops: &[Site], steps: u32, seed: u64) -> Vec<Site> {
+pub fn polish(
+    covering: &Covering,
+    prices: Prices,
+    stops: &[Site],
+    steps: u32,
+    seed: u64,
+    must_stop: &(dyn Fn() -> bool + Sync),
+) -> Vec<Site> {
     let random = &mut stream(seed, 0, 0);
     let first = start::repaired(covering, stops, random);
-    let search = Search::new(covering, prices, &first, seed, &|| false);
+    let search = Search::new(covering, prices, &first, seed, must_stop);
     let steps = f64::from(steps) * first.len() as f64;
     let mut route = Route::new(covering, first);
     search.improve(&mut route, steps, random);
@@ -126,14 +133,21 @@ impl<'a> Search<'a> {
             window_sites: 600,
             entrants: tune("ENTRANTS", 8.0) as usize,
         };
-        Self { covering, prices, seed, budget, annealer: Annealer::new(covering, prices, first, must_stop) }
+        Self {
+            covering,
+            prices,
+            seed,
+            budget,
+            annealer: Annealer::new(covering, prices, first, must_stop),
+        }
     }
 
     fn entrants(&self, first: Vec<Site>, options: &SearchOptions) -> Result<Vec<Route>, Error> {
         let Self { covering, seed, .. } = *self;
         let windows = first.len() as f64 / self.budget.window_stops;
         let count = (self.budget.entrants as f64 / windows.max(1.0)).ceil() as usize;
-        let greedy = (1..count).map(|index| start::completed(covering, &[], &mut stream(seed, 0, index)));
+        let greedy =
+            (1..count).map(|index| start::completed(covering, &[], &mut stream(seed, 0, index)));
         let mut starts: Vec<Vec<Site>> = [first].into_iter().chain(greedy).collect();
         starts.extend(start::of_patterns(covering, self.prices, options, self.annealer.must_stop)?);
         Ok(starts.into_iter().map(|stops| Route::new(covering, stops)).collect())
@@ -150,7 +164,8 @@ impl<'a> Search<'a> {
             // Windows overlap, so a pass searches a stop about this often.
             let overlap = if is_one_window { 1.0 } else { 2.0 };
             let each = (left / stops / overlap).min(budget.run_steps_per_stop);
-            let (mut centres, mut is_searched) = (route.stops.clone(), vec![false; covering.site_count()]);
+            let (mut centres, mut is_searched) =
+                (route.stops.clone(), vec![false; covering.site_count()]);
             centres.shuffle(random);
             for centre in centres {
                 if left <= 0.0 || (self.annealer.must_stop)() {
@@ -161,7 +176,8 @@ impl<'a> Search<'a> {
                 }
                 // A smaller window repairs details that a run on the whole route leaves to chance.
                 let share = if random.random() { 1.0 } else { random.random_range(0.3..1.0) };
-                let size = (sites.min(budget.window_sites.min(covering.site_count()) as f64) * share) as usize;
+                let size = (sites.min(budget.window_sites.min(covering.site_count()) as f64)
+                    * share) as usize;
                 let window = Window::new(covering, route, centre, size.max(8));
                 window.sites().iter().for_each(|&site| is_searched[site] = true);
                 let run = each * window.stop_count() as f64;

@@ -57,12 +57,18 @@ pub struct Tour<'a> {
 
 impl<'a> Tour<'a> {
     /// The window has two free nodes or more.
-    pub fn new(window: &'a Window, length_energy: f64, stop_energy: Energy, penalties: impl Iterator<Item = i32>) -> Self {
+    pub fn new(
+        window: &'a Window,
+        length_energy: f64,
+        stop_energy: Energy,
+        penalties: impl Iterator<Item = i32>,
+    ) -> Self {
         let energy = |&length: &i64| match length {
             NO_WAY => u32::MAX,
             _ => (length as f64 * length_energy + 0.5) as u32,
         };
-        let coverers = window.covers.iter().map(Vec::len).sum::<usize>() / window.points.len().max(1);
+        let coverers =
+            window.covers.iter().map(Vec::len).sum::<usize>() / window.points.len().max(1);
         let mut tour = Self {
             window,
             nodes: window.node_count(),
@@ -72,7 +78,9 @@ impl<'a> Tour<'a> {
             drives: window.lengths.iter().map(energy).collect(),
             stop_energy,
             near: Vec::new(),
-            near_count: (super::tune("NEW", NEW_STOPS_PER_COVERER as f64) as usize * coverers).max(LEAST_NEW_STOPS).min(window.free - 1),
+            near_count: (super::tune("NEW", NEW_STOPS_PER_COVERER as f64) as usize * coverers)
+                .max(LEAST_NEW_STOPS)
+                .min(window.free - 1),
             shifts: Vec::new(),
             shifted: Vec::new(),
             cells: penalties.map(|penalty| Cell { count: 0, penalty }).collect(),
@@ -89,7 +97,8 @@ impl<'a> Tour<'a> {
     fn find_near_nodes(&mut self) {
         let (lengths, nodes) = (&self.window.lengths, self.nodes);
         for node in 0..nodes {
-            let apart = |other: usize| lengths[node * nodes + other].min(lengths[other * nodes + node]);
+            let apart =
+                |other: usize| lengths[node * nodes + other].min(lengths[other * nodes + node]);
             let others = (0..self.window.free).filter(|&other| other != node);
             let mut others: Vec<_> = others.map(|other| (apart(other), other as Node)).collect();
             others.select_nth_unstable(self.near_count - 1);
@@ -103,7 +112,8 @@ impl<'a> Tour<'a> {
         for (from, near) in covers.iter().zip(self.near.chunks(self.near_count)) {
             for &to in near.iter().cycle().take(SHIFTS) {
                 let mut note_difference = |all: &[u32], some: &[u32]| {
-                    self.shifted.extend(all.iter().filter(|point| some.binary_search(point).is_err()));
+                    self.shifted
+                        .extend(all.iter().filter(|point| some.binary_search(point).is_err()));
                     self.shifted.len() as u32
                 };
                 let left = note_difference(&[], &[]);
@@ -192,7 +202,8 @@ impl<'a> Tour<'a> {
         let [before, stop, after] = [index - 1, index, index + 1].map(|place| self.order[place]);
         self.is_free(stop).then_some(())?;
         // The lesser of two draws favours the short shifts.
-        let shift = self.shifts[usize::from(stop) * SHIFTS + dice.below(SHIFTS).min(dice.below(SHIFTS + 4))];
+        let shift = self.shifts
+            [usize::from(stop) * SHIFTS + dice.below(SHIFTS).min(dice.below(SHIFTS + 4))];
         (!self.is_stop[usize::from(shift.to)]).then_some(())?;
         let driving = self.drive(before, shift.to) + self.drive(shift.to, after)
             - self.drive(before, stop)
@@ -214,8 +225,10 @@ impl<'a> Tour<'a> {
         let rank = dice.below(self.near_count).min(dice.below(self.near_count));
         let new = self.near[usize::from(self.order[index]) * self.near_count + rank];
         (!self.is_stop[usize::from(new)]).then_some(())?;
-        let hops = (index.saturating_sub(1)..=index.min(self.order.len() - 2)).filter(|&hop| self.is_loose(hop));
-        let (driving, hop) = hops.map(|hop| (self.detour(self.order[hop], new, self.order[hop + 1]), hop)).min()?;
+        let hops = (index.saturating_sub(1)..=index.min(self.order.len() - 2))
+            .filter(|&hop| self.is_loose(hop));
+        let (driving, hop) =
+            hops.map(|hop| (self.detour(self.order[hop], new, self.order[hop + 1]), hop)).min()?;
         let cost = driving + self.stop_energy;
         (cost - self.gain(&self.window.covers[usize::from(new)]) <= allowance).then(|| {
             self.set_stop(new, true);
@@ -230,11 +243,13 @@ impl<'a> Tour<'a> {
         // Without a stop between them, the ends of a tour's only stretch would look tied twice.
         (self.is_free(stop) && !window::is_tie(self.first_tied, before, after)).then_some(())?;
         let saving = self.detour(before, stop, after) + self.stop_energy;
-        (self.penalties(&self.window.covers[usize::from(stop)], 1) - saving <= allowance).then(|| {
-            self.set_stop(stop, false);
-            self.order.remove(index);
-            self.change -= saving;
-        })
+        (self.penalties(&self.window.covers[usize::from(stop)], 1) - saving <= allowance).then(
+            || {
+                self.set_stop(stop, false);
+                self.order.remove(index);
+                self.change -= saving;
+            },
+        )
     }
 
     /// 2-opt: makes two near nodes neighbours by reversing the route between them.
@@ -259,10 +274,13 @@ impl<'a> Tour<'a> {
         let (index, choice) = (self.pick(dice)?, dice.below(4 * EXTRA_NODES.len()));
         // The last choice is a part of any length, which reorders a route with no reversal.
         let is_long = choice / 4 == EXTRA_NODES.len() - 1;
-        let extra = if is_long { dice.below(self.order.len() / 2) } else { EXTRA_NODES[choice / 4] };
+        let extra =
+            if is_long { dice.below(self.order.len() / 2) } else { EXTRA_NODES[choice / 4] };
         let first = if choice % 2 == 0 { index } else { index.checked_sub(extra)? };
-        let (last, hop) = (first + extra, self.near_place(index, dice)?.checked_sub(choice / 2 % 2)?);
-        (first > 0 && last.max(hop) + 1 < self.order.len() && (hop + 1 < first || hop > last)).then_some(())?;
+        let (last, hop) =
+            (first + extra, self.near_place(index, dice)?.checked_sub(choice / 2 % 2)?);
+        (first > 0 && last.max(hop) + 1 < self.order.len() && (hop + 1 < first || hop > last))
+            .then_some(())?;
         [first - 1, last, hop].into_iter().all(|hop| self.is_loose(hop)).then_some(())?;
         let [before, head, tail, after, from, to] =
             [first - 1, first, last, last + 1, hop, hop + 1].map(|place| self.order[place]);

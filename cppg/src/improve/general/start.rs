@@ -78,8 +78,11 @@ fn in_order(covering: &Covering, stops: &[Site]) -> Vec<Site> {
     let joined = fragments(covering, stops, &is_waiting);
     let (mut route, mut is_open) = (Vec::new(), vec![false; is_waiting.len()]);
     for part in &covering.chain {
-        let mut ends: Vec<Site> =
-            part.iter().copied().filter(|&site| is_waiting[site] && joined[site].len() < 2).collect();
+        let mut ends: Vec<Site> = part
+            .iter()
+            .copied()
+            .filter(|&site| is_waiting[site] && joined[site].len() < 2)
+            .collect();
         ends.iter().for_each(|&end| is_open[end] = true);
         ends.sort_by_key(|&end| covering.first_drive(end));
         let mut next = ends.first().copied();
@@ -89,7 +92,9 @@ fn in_order(covering: &Covering, stops: &[Site]) -> Vec<Site> {
                 route.push(at);
                 is_waiting[at] = false;
                 open -= usize::from(std::mem::take(&mut is_open[at]));
-                let Some(&onward) = joined[at].iter().find(|&&site| is_waiting[site]) else { break };
+                let Some(&onward) = joined[at].iter().find(|&&site| is_waiting[site]) else {
+                    break;
+                };
                 at = onward;
             }
             next = covering.near_from(at).iter().map(|near| near.0).find(|&site| is_open[site]);
@@ -177,7 +182,11 @@ pub fn of_patterns(
     routes.extend(leaders.into_iter().take(super::tune("PATTERNS", 5.0) as usize));
     if blocks.len() as f64 >= NEARLY_FULL * area as f64 {
         let stops = of_bounding_rectangle(map, options, must_stop)?;
-        routes.push(in_the_same_order(covering, &stops, &completed(covering, &stops, &mut random())));
+        routes.push(in_the_same_order(
+            covering,
+            &stops,
+            &completed(covering, &stops, &mut random()),
+        ));
     }
     Ok(routes)
 }

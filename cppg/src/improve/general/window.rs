@@ -32,7 +32,13 @@ impl Route {
     /// `stops` is a legal covering route.
     pub fn new(covering: &Covering, stops: Vec<Site>) -> Self {
         let length = covering.route_length(&stops).unwrap_or(NO_WAY);
-        Self { length, times_covered: times_covered(covering, &stops), penalties: vec![0; covering.essential_count()], stops, drives: HashMap::new() }
+        Self {
+            length,
+            times_covered: times_covered(covering, &stops),
+            penalties: vec![0; covering.essential_count()],
+            stops,
+            drives: HashMap::new(),
+        }
     }
 
     /// The exact cost, and then what breaks ties.
@@ -44,13 +50,19 @@ impl Route {
         *self.drives.entry((from, to)).or_insert_with(|| covering.drive(from, to))
     }
 
-    pub fn replace_if_no_worse(&mut self, covering: &Covering, prices: Prices, change: Option<Change>) {
+    pub fn replace_if_no_worse(
+        &mut self,
+        covering: &Covering,
+        prices: Prices,
+        change: Option<Change>,
+    ) {
         let Some(Change { stops, longer_by, removed, added }) = change else { return };
         let length = self.length.saturating_add(longer_by);
         if (prices.cost(length, stops.len()), length, stops.len()) > self.rank(prices) {
             return;
         }
-        let points = |stops: Vec<Site>| stops.into_iter().flat_map(|stop| covering.essentials_of(stop));
+        let points =
+            |stops: Vec<Site>| stops.into_iter().flat_map(|stop| covering.essentials_of(stop));
         points(removed).for_each(|&point| self.times_covered[point as usize] -= 1);
         points(added).for_each(|&point| self.times_covered[point as usize] += 1);
         (self.stops, self.length) = (stops, length);
@@ -172,7 +184,8 @@ impl Window {
         let (count, tied) = (self.node_count(), self.first_tied());
         // A stretch of one stop has two nodes at one site. The second copies the first at the end.
         (tied..count).rev().for_each(|node| node_of[self.site_of[node]] = node as Node);
-        let real: Vec<(usize, Site)> = (0..self.free).chain(tied..count).map(|node| (node, self.site_of[node])).collect();
+        let real: Vec<(usize, Site)> =
+            (0..self.free).chain(tied..count).map(|node| (node, self.site_of[node])).collect();
         self.lengths = vec![NO_WAY; count * count];
         let mut note = |from: Node, to: Node, length: Length| {
             if from != Node::MAX && to != Node::MAX {
@@ -183,8 +196,14 @@ impl Window {
         for &(node, site) in &real {
             let node = node as Node;
             note(node, node, 0);
-            covering.near_from(site).iter().for_each(|(to, length)| note(node, node_of[to], length));
-            covering.near_to(site).iter().for_each(|(from, length)| note(node_of[from], node, length));
+            covering
+                .near_from(site)
+                .iter()
+                .for_each(|(to, length)| note(node, node_of[to], length));
+            covering
+                .near_to(site)
+                .iter()
+                .for_each(|(from, length)| note(node_of[from], node, length));
             note(start, node, covering.first_drive(site).unwrap_or(NO_WAY));
             note(node, end, covering.last_drive(site).unwrap_or(NO_WAY));
         }
@@ -200,7 +219,9 @@ impl Window {
                 continue;
             }
             let ways = if self.is_two_way { 1 } else { 2 };
-            for (site, &travel) in [from, to].into_iter().flat_map(|site| [Travel::From, Travel::To][..ways].iter().map(move |travel| (site, travel))) {
+            for (site, &travel) in [from, to].into_iter().flat_map(|site| {
+                [Travel::From, Travel::To][..ways].iter().map(move |travel| (site, travel))
+            }) {
                 let mut missing = self.free;
                 covering.explore(&[site], travel, |other, length| {
                     if travel == Travel::From {
@@ -227,7 +248,10 @@ impl Window {
             }
             let mut hops = self.outside[stretch.clone()].windows(2).filter(|_| !self.is_two_way);
             let longer_back = hops.try_fold(0, |sum, hop| {
-                Some(sum + route.drive(covering, hop[1], hop[0])? - route.drive(covering, hop[0], hop[1])?)
+                Some(
+                    sum + route.drive(covering, hop[1], hop[0])?
+                        - route.drive(covering, hop[0], hop[1])?,
+                )
             });
             self.lengths[head * count + tail] = longer_back.map_or(0, |more| (-more).max(0));
             self.lengths[tail * count + head] = longer_back.map_or(NO_WAY, |more| more.max(0));
@@ -237,10 +261,14 @@ impl Window {
     fn find_points(&mut self, covering: &Covering, route: &Route) {
         let mut inside: HashMap<u32, u32> = HashMap::new();
         for stop in self.free_stops(&self.order) {
-            covering.essentials_of(stop).iter().for_each(|&point| *inside.entry(point).or_default() += 1);
+            covering
+                .essentials_of(stop)
+                .iter()
+                .for_each(|&point| *inside.entry(point).or_default() += 1);
         }
         let is_needed = |&(point, times): &(u32, u32)| route.times_covered[point as usize] == times;
-        let mut needed: Vec<u32> = inside.into_iter().filter(is_needed).map(|point| point.0).collect();
+        let mut needed: Vec<u32> =
+            inside.into_iter().filter(is_needed).map(|point| point.0).collect();
         needed.sort_unstable();
         let renumbered = |&site: &Site| {
             let points = covering.essentials_of(site).iter();
@@ -252,7 +280,8 @@ impl Window {
 
     fn length_of(&self, order: &[Node]) -> Option<Length> {
         order.windows(2).try_fold(0, |sum: Length, hop| {
-            let length = self.lengths[usize::from(hop[0]) * self.node_count() + usize::from(hop[1])];
+            let length =
+                self.lengths[usize::from(hop[0]) * self.node_count() + usize::from(hop[1])];
             sum.checked_add(Some(length).filter(|&length| length != NO_WAY)?)
         })
     }
@@ -266,11 +295,13 @@ impl Window {
             if to < self.free {
                 stops.push(self.site_of[to]);
             } else if is_tie(self.first_tied(), hop[0], hop[1]) {
-                let stretch = self.outside[self.stretches[(to - self.first_tied()) / 2].clone()].iter();
+                let stretch =
+                    self.outside[self.stretches[(to - self.first_tied()) / 2].clone()].iter();
                 if from < to { stops.extend(stretch) } else { stops.extend(stretch.rev()) }
             }
         }
-        let [removed, added] = [&self.order[..], order].map(|order| self.free_stops(order).collect());
+        let [removed, added] =
+            [&self.order[..], order].map(|order| self.free_stops(order).collect());
         Some(Change { stops, longer_by, removed, added })
     }
 }

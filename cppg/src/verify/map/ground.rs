@@ -76,9 +76,11 @@ impl<'a> Ground<'a> {
     ) {
         let (map, streets) = (self.map, self.map.network().streets());
         if map.network().is_of_cities() {
-            let nearest = |city| sources.iter().map(|&(from, at)| at + flight(map, from, city)).min();
+            let nearest =
+                |city| sources.iter().map(|&(from, at)| at + flight(map, from, city)).min();
             let cities = 0..self.distance.len();
-            let mut cities: Vec<_> = cities.filter_map(|city| Some((nearest(city)?, city))).collect();
+            let mut cities: Vec<_> =
+                cities.filter_map(|city| Some((nearest(city)?, city))).collect();
             cities.sort_unstable();
             self.steps += cities.len() as u64 * STEPS_PER_SITE;
             cities.into_iter().find(|&(distance, city)| !visit(city, distance));
@@ -193,7 +195,8 @@ impl<'a> Ground<'a> {
                     let street = &map.network().streets()[number];
                     street.from + street.to - from == to && street.length.trillionths() == length
                 });
-                (is_there && near.min(far) >= Decimal::ZERO && map.demands_streets()).then_some(())?;
+                (is_there && near.min(far) >= Decimal::ZERO && map.demands_streets())
+                    .then_some(())?;
                 // Walks and the radius are whole millionths, so rounding up changes no comparison.
                 let micros = |along: Decimal| (along.trillionths() as u128).div_ceil(MICRO as u128);
                 ends.map(|(site, along)| (site, micros(along) as i64)).to_vec()

@@ -37,7 +37,9 @@ pub fn of_rows(map: &Map, ground: &mut Ground, rows: &[Row]) -> Result<Vec<Form>
     let (mut forms, mut size) = (Vec::new(), 0);
     for (number, row) in rows.iter().enumerate() {
         let form = of_row(map, ground, row).map_err(|error| match error {
-            Error::Rejected(crate::Violation::Unproved(why)) => flaw(format!("row {number}: {why}")),
+            Error::Rejected(crate::Violation::Unproved(why)) => {
+                flaw(format!("row {number}: {why}"))
+            }
             other => other,
         })?;
         if let Count::Entries(sites) | Count::Stops(sites) = &form.count {

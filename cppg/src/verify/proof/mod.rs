@@ -39,7 +39,9 @@ pub fn verify(map: &Map, proof: &Proof) -> Result<Decimal, Error> {
         return Err(flaw("the denominator is 0"));
     }
     let mut ground = Ground::new(map);
-    if map.ends() == Ends::Tour && proof.lower_bound > map.beta() && one_stop_covers(map, &mut ground)
+    if map.ends() == Ends::Tour
+        && proof.lower_bound > map.beta()
+        && one_stop_covers(map, &mut ground)
     {
         return Err(flaw("a tour of one stop costs less than the claim"));
     }
@@ -48,7 +50,9 @@ pub fn verify(map: &Map, proof: &Proof) -> Result<Decimal, Error> {
     let mut open = vec![Case { conditions: Vec::new(), links: None }];
     for (number, node) in proof.nodes.iter().enumerate() {
         let at_node = |error: Error| match error {
-            Error::Rejected(Violation::Unproved(reason)) => flaw(format!("node {number}: {reason}")),
+            Error::Rejected(Violation::Unproved(reason)) => {
+                flaw(format!("node {number}: {reason}"))
+            }
             other => other,
         };
         let case = open.pop().ok_or_else(|| at_node(flaw("the tree has ended before it")))?;
@@ -88,7 +92,11 @@ fn check(
     let Some((count, most)) = &node.split else {
         return pricer.close(&weighing, case.links.as_deref()).map(|()| Vec::new());
     };
-    Error::unless_within("levels of splits", case.conditions.len() as u128 + 1, limits::PROOF_DEPTH)?;
+    Error::unless_within(
+        "levels of splits",
+        case.conditions.len() as u128 + 1,
+        limits::PROOF_DEPTH,
+    )?;
     let links = Some(Rc::new(pricer.strike_out(&weighing, case.links.as_deref())?));
     let within_case = |condition: Form| {
         let conditions = case.conditions.iter().cloned().chain([Rc::new(condition)]).collect();

@@ -85,7 +85,11 @@ impl<'a> Pricer<'a> {
     }
 
     /// The links that remain when those are struck out which lift the bound to the claim.
-    pub fn strike_out(&mut self, weighing: &Weighing, links: Option<&Links>) -> Result<Links, Error> {
+    pub fn strike_out(
+        &mut self,
+        weighing: &Weighing,
+        links: Option<&Links>,
+    ) -> Result<Links, Error> {
         let Some(links) = links else {
             let negative = self.links_below(weighing, 0)?;
             let gap = self.below_claim.saturating_sub(self.price(weighing, &negative)?.bound);
@@ -135,7 +139,11 @@ impl<'a> Pricer<'a> {
     }
 
     fn begin(&mut self, weighing: &Weighing) -> Result<(), Error> {
-        Error::unless_within("sites in one node's rows", weighing.steps.into(), limits::INCIDENCES)?;
+        Error::unless_within(
+            "sites in one node's rows",
+            weighing.steps.into(),
+            limits::INCIDENCES,
+        )?;
         self.ground.steps += weighing.steps;
         (self.shared, self.in_hand) = (vec![0; weighing.rims.len()], None);
         Ok(())
@@ -153,7 +161,8 @@ impl<'a> Pricer<'a> {
         }
         self.ground.steps += (weighing.sets_at[v].len() + weighing.hops.len()) as u64 + 1;
         // A hop inside a set does not cross its rim, at either of its sites.
-        let uncrossed: i128 = weighing.sets_at[v].iter().map(|&set| self.shared[set as usize]).sum();
+        let uncrossed: i128 =
+            weighing.sets_at[v].iter().map(|&set| self.shared[set as usize]).sum();
         let own = weighing.hops.iter().filter(|own| own.0 == (u.min(v), u.max(v)));
         let charge = weighing.at_site[u] + weighing.at_site[v] - 2 * uncrossed
             + own.map(|own| own.1).sum::<i128>();
@@ -186,14 +195,17 @@ impl<'a> Pricer<'a> {
                 let is_unbounded = room >= MOST_COST;
                 let (mut near, unit) = (Vec::new(), self.length_unit);
                 self.ground.spread(&[(site, 0)], travel, |other, micros| {
-                    let is_near = room > 0 && (is_unbounded || i128::from(micros / unit) <= farthest);
+                    let is_near =
+                        room > 0 && (is_unbounded || i128::from(micros / unit) <= farthest);
                     if is_near && other != site && load(other, !is_back) < own {
                         let (from, to) = if is_back { (other, site) } else { (site, other) };
                         near.push(Hop { from: from as u32, to: to as u32, micros });
                     }
                     is_near
                 });
-                near.retain(|&hop| self.reduced_costs(weighing, hop).iter().any(|&cost| cost < limit));
+                near.retain(|&hop| {
+                    self.reduced_costs(weighing, hop).iter().any(|&cost| cost < limit)
+                });
                 hops.extend(near);
                 Error::unless_within("hops in play", hops.len() as u128, limits::PROOF_HOPS)?;
                 self.ground.ensure_within_limit()?;

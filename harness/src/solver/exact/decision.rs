@@ -1,99 +1,172 @@
 //! The decision version, with the exact search for what the bounds and the patterns leave open.
 
-use anyhow::Result;
+use cppg::covering::{self, Covering};
+use cppg::map::{self, Map};
 use cppg::{Decimal, Decision, Instance, Pattern, SearchOptions, Totals, limits};
 
-use super::goal::{Goal, Prices, length_of};
+use super::goal::{Goal, Prices};
 use super::search::Search;
-use super::{Options, ensure_supported, first_path};
-use crate::formats::solution::Solution;
+use super::{certified, ensure_supported, site_count};
+use crate::solver::{Error, Options, Problem, Result, Solution, bound};
 
+/// Whether there is a path within the limits.
+#[derive(Clone, Debug)]
 pub enum Answer {
+    /// There is this one.
     Yes(Box<Solution>),
+    /// There is none, for this reason.
     No(String),
+    /// The search could not tell, for this reason.
     Unknown(&'static str),
 }
 
 /// The local search is tried on paths with up to this many stops.
 const MOST_SEARCHED: u64 = 100_000;
-
 /// On more intersections than this, no exact search is brief.
-const MOST_BRIEF_SITES: u32 = 700;
+const MOST_BRIEF_SITES: u64 = 700;
+/// The problem's own weights say nothing about the limits, so these are tried: the costs of a block
+/// or a typical street, and of a stop.
+const WEIGHTS: [(i64, i64); 5] = [(1, 0), (3, 1), (1, 1), (1, 4), (1, 32)];
+const QUICK_EFFORT: f64 = 0.02;
 
+#[derive(Clone, Copy)]
+struct Limits {
+    length: Decimal,
+    stops: u64,
+}
+
+impl Limits {
+    fn allow(self, totals: Totals) -> bool {
+        totals.length() <= self.length && totals.stop_count() <= self.stops
+    }
+}
+
+/// Is there a covering path with at most this length and these stops? With no time limit the exact
+/// search takes a fixed number of steps, so that the answer repeats.
+///
+/// # Errors
+/// The problem is past a limit.
 pub fn decide(
-    instance: &Instance,
+    problem: &Problem,
     max_length: Decimal,
     max_stops: u64,
     options: &Options,
 ) -> Result<Answer> {
-    let fits = |totals: Totals| totals.length() <= max_length && totals.stop_count() <= max_stops;
-    let by_pattern = |pattern: Pattern| {
-        let listed =
-            Solution::of_pattern("pattern", instance, pattern.clone(), limits::LISTED_STOPS);
-        let too_large = listed
-            .as_ref()
-            .is_err_and(|error| matches!(error.downcast_ref(), Some(cppg::Error::TooLarge(_))));
-        Ok(Answer::Yes(
-            if too_large { Solution::of_pattern("pattern", instance, pattern, 0) } else { listed }?
-                .into(),
-        ))
+    let limits = Limits { length: max_length, stops: max_stops };
+    let options = &Options { brief: !options.deadline.has_time_limit(), ..options.clone() };
+    let quick = match problem.as_rectangle() {
+        Some(instance) => on_a_rectangle(&instance, limits, options)?,
+        None => on_a_map(&problem.to_map()?, limits, options)?,
     };
-    match cppg::decide(instance, max_length, max_stops)? {
+    Ok(match quick {
+        Some(Answer::Yes(solution)) => Answer::Yes(solution.adopted_by(problem)?.into()),
+        Some(answer) => answer,
+        None if options.deadline.passed() => {
+            Answer::Unknown("the search was stopped before it could tell")
+        }
+        None if ensure_supported(problem).is_err() => Answer::Unknown(
+            "the bounds allow such a path, none was found, and the exact solver does not take this instance",
+        ),
+        None if options.brief && site_count(problem) > MOST_BRIEF_SITES => Answer::Unknown(
+            "the bounds allow such a path and none was found; with --time-limit the exact search is tried too",
+        ),
+        None => exactly(problem, limits, options)?,
+    })
+}
+
+/// The answer that the trade-off constraint, the patterns or a short local search give.
+fn on_a_rectangle(
+    instance: &Instance,
+    limits: Limits,
+    options: &Options,
+) -> Result<Option<Answer>> {
+    let by_pattern = |pattern: Pattern| {
+        let solution = match Solution::of_pattern(
+            "pattern",
+            instance,
+            pattern.clone(),
+            limits::LISTED_STOPS,
+        ) {
+            Err(Error::Library(cppg::Error::TooLarge(_))) => {
+                Solution::of_pattern("pattern", instance, pattern, 0)
+            }
+            listed => listed,
+        };
+        Ok(Some(Answer::Yes(solution?.into())))
+    };
+    match cppg::decide(instance, limits.length, limits.stops)? {
         Decision::Yes(pattern) => return by_pattern(pattern),
-        Decision::No(reason) => return Ok(Answer::No(reason)),
+        Decision::No(reason) => return Ok(Some(Answer::No(reason))),
         _ => {}
     }
-    // The instance's own weights say nothing about the limits, so a range of them is tried.
-    let reweighted = [(1, 0), (3, 1), (1, 1), (1, 4), (1, 32)]
-        .map(|(alpha, beta)| instance.with_weights(alpha.into(), beta.into()));
+    let reweighted = WEIGHTS.map(|(alpha, beta)| instance.with_weights(alpha.into(), beta.into()));
     let reweighted = reweighted.into_iter().collect::<Result<Vec<_>, _>>()?;
-    if let Some(pattern) = reweighted
-        .iter()
-        .take_while(|_| !options.deadline.passed())
-        .map(Pattern::best)
-        .find(|pattern| pattern.totals(instance).is_ok_and(fits))
-    {
+    let in_time = || reweighted.iter().take_while(|_| !options.deadline.passed());
+    let fits =
+        |pattern: &Pattern| pattern.totals(instance).is_ok_and(|totals| limits.allow(totals));
+    if let Some(pattern) = in_time().map(Pattern::best).find(fits) {
         return by_pattern(pattern);
     }
-    let quick = SearchOptions::default().with_effort("0.02".parse()?)?;
+    let quick = SearchOptions::default().with_effort(QUICK_EFFORT.to_string().parse()?)?;
     let is_small = |other: &&Instance| {
         Pattern::paper(other).totals(other).is_ok_and(|totals| totals.stop_count() <= MOST_SEARCHED)
     };
-    for other in reweighted.iter().filter(is_small).take_while(|_| !options.deadline.passed()) {
-        let deadline = options.deadline;
-        let path = cppg::best_until(other, &quick, &|| deadline.passed())?;
-        if fits(path.totals()) {
-            return Ok(Answer::Yes(
-                Solution::verified("best", cppg::verify(instance, path.stops().to_vec())?).into(),
-            ));
+    for other in in_time().filter(is_small) {
+        let path = cppg::best_until(other, &quick, &|| options.deadline.passed())?;
+        if limits.allow(path.totals()) {
+            let path = cppg::verify(instance, path.stops().to_vec())?;
+            return Ok(Some(Answer::Yes(Solution::verified("best", path).into())));
         }
     }
-    if options.deadline.passed() {
-        return Ok(Answer::Unknown("the search was stopped before it could tell"));
+    Ok(None)
+}
+
+/// The answer that a short local search or the weighted bound give.
+fn on_a_map(map: &Map, limits: Limits, options: &Options) -> Result<Option<Answer>> {
+    let covering = Covering::new(map)?;
+    let nearest =
+        (0..covering.site_count()).filter_map(|site| covering.near_from(site).iter().next());
+    let street =
+        nearest.map(|near| i128::from(near.1)).sum::<i128>() / covering.site_count() as i128 + 1;
+    for (length, stop) in WEIGHTS {
+        let prices = covering::Prices { length: length.into(), stop: i128::from(stop) * street };
+        let Some(stops) = certified::searched(&covering, prices, QUICK_EFFORT, 0, options)? else {
+            break;
+        };
+        let route = map::verify(map, stops)?;
+        if limits.allow(route.totals()) {
+            return Ok(Some(Answer::Yes(Solution::verified("best", route).into())));
+        }
     }
-    if ensure_supported(instance).is_err() {
-        return Ok(Answer::Unknown(
-            "the bounds allow such a path, none was found, and the exact solver does not take this instance",
-        ));
-    }
-    if options.brief && (instance.width() + 1) * (instance.height() + 1) > MOST_BRIEF_SITES {
-        return Ok(Answer::Unknown(
-            "the bounds allow such a path and none was found; with --time-limit the exact search is tried too",
-        ));
-    }
-    let mut search = Search::new(first_path(instance, options)?, options);
-    let max_cost = (max_length.to_f64() as i64).min(search.covering.longest_path());
+    let bound = bound::relax(&covering, options)?.0.lower_bound;
+    // Rounding the length up to millionths only makes the test stricter.
+    let length = limits.length.trillionths() / 1_000_000 + 1;
+    let most = (map.alpha().trillionths() / 1_000_000)
+        .saturating_mul(length)
+        .saturating_add(map.beta().trillionths().saturating_mul(limits.stops.into()));
+    let reason =
+        || format!("every route costs at least {bound}, which is more than these limits allow");
+    Ok((most < bound.trillionths()).then(|| Answer::No(reason())))
+}
+
+fn exactly(problem: &Problem, limits: Limits, options: &Options) -> Result<Answer> {
+    let mut search = Search::new(problem, options)?;
+    let max_length = limits.length.trillionths().div_euclid(search.length_unit.trillionths());
     let goal = Goal {
         prices: Prices::LENGTH,
-        max_stops: Some(max_stops.min(search.covering.site_count() as u64) as usize),
-        max_cost,
+        max_stops: Some(limits.stops.min(site_count(problem)) as usize),
+        max_cost: max_length.clamp(-1, search.floor.longest_path.into()) as i64,
     };
     let found = |search: &Search| {
-        search.paths.iter().find(|path| length_of(path) <= max_cost && fits(path.totals())).cloned()
+        search
+            .paths
+            .iter()
+            .find(|path| limits.allow(path.route.totals()))
+            .map(|path| path.route.clone())
     };
-    search.pursue(goal, |search| found(search).is_some())?;
+    search.pursue(goal, &|search| found(search).is_some())?;
     Ok(match found(&search) {
-        Some(path) => Answer::Yes(Solution::verified("exact", path).into()),
+        Some(route) => Answer::Yes(Solution::verified("exact", route).into()),
         None if search.settled(goal) => {
             Answer::No("the exact search proved that there is none".into())
         }

@@ -1,51 +1,47 @@
 //! The whole model as a file for another solver.
 
-use std::path::{Path, PathBuf};
+use cppg::covering::Covering;
 
-use anyhow::{Context, Result};
-use cppg::Instance;
-
-use super::covering::Covering;
 use super::ensure_supported;
 use super::model::{self, MOST_COEFFICIENTS, Scope};
-use crate::failure::refuse;
-use crate::formats::output;
+use crate::solver::error::unsupported;
+use crate::solver::{Error, Problem, Result};
 
-fn format_of(file: &Path) -> Option<&'static str> {
-    ["mps", "lp"].into_iter().find(|format| {
-        file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(format))
-    })
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ModelFormat {
+    Mps,
+    Lp,
 }
 
-/// Reads the name of a model's file from the command line.
-pub fn model_file(text: &str) -> Result<PathBuf, String> {
-    format_of(Path::new(text))
-        .map(|_| text.into())
-        .ok_or_else(|| "a model's name must end in .mps or .lp".into())
-}
+impl ModelFormat {
+    pub const ALL: [Self; 2] = [Self::Mps, Self::Lp];
 
-/// Writes every pair and every entry row, with a flow for connectivity, so that no cut is missing.
-pub fn export(instance: &Instance, file: &Path) -> Result<()> {
-    ensure_supported(instance)?;
-    let covering = Covering::new(instance);
-    let hops: Vec<(usize, usize)> = covering.pairs().collect();
-    if model::coefficients(&covering, &hops) > MOST_COEFFICIENTS {
-        refuse!("the model has more coefficients than the limit of {MOST_COEFFICIENTS} for a file");
+    pub fn extension(self) -> &'static str {
+        if self == Self::Mps { "mps" } else { "lp" }
     }
-    let (alpha, beta) = (instance.alpha().to_f64(), instance.beta().to_f64());
+}
+
+/// Every pair and every entry row, with a flow for connectivity, so that no cut is missing.
+pub fn export(problem: &Problem, format: ModelFormat) -> Result<String> {
+    ensure_supported(problem)?;
+    let map = problem.to_map()?;
+    let covering = Covering::new(&map)?;
+    let hops = model::all_hops(&covering);
+    if model::coefficients(&covering, &hops) > MOST_COEFFICIENTS {
+        unsupported!(
+            "the model has more coefficients than the limit of {MOST_COEFFICIENTS} for a file"
+        );
+    }
+    let (alpha, beta) =
+        (map.alpha().to_f64() * covering.length_unit().to_f64(), map.beta().to_f64());
     let scope = Scope { hops, alpha, beta, max_stops: None, max_cost: None, flow: true };
     let mut model = model::state(&covering, &scope)?;
-    let folder = tempfile::tempdir()?;
-    let format = format_of(file).context("unknown model format")?;
-    let draft = folder.path().join("model").with_extension(format);
-    model.solver.write(&draft, &model.names)?;
-    let text = std::fs::read_to_string(draft)?;
+    let text = model.solver.to_text(format.extension(), &model.names)?;
     // HiGHS does not report a full disk.
-    anyhow::ensure!(
-        matches!(text.trim_end().lines().last(), Some("ENDATA" | "end")),
-        "the model was cut short"
-    );
-    output::write_file(file, if format == "lp" { portable_lp(&text) } else { named_mps(&text) })
+    if !matches!(text.trim_end().lines().last(), Some("ENDATA" | "end")) {
+        return Err(Error::internal("the model was cut short"));
+    }
+    Ok(if format == ModelFormat::Lp { portable_lp(&text) } else { named_mps(&text) })
 }
 
 /// Rewrites the section names that HiGHS abbreviates. CBC takes `bin`, `gen` and `semi` for

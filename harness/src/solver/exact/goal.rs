@@ -1,11 +1,10 @@
 //! What a search looks for, and what is proved so far, in the plane of whole L and T.
 
-use cppg::{Decimal, Instance, VerifiedPath};
+use cppg::Decimal;
+use cppg::covering;
 use num_integer::Integer;
 
-use super::covering::Covering;
-
-/// Whole costs of a block and of a stop.
+/// Whole costs of a block, or on a map of its unit of length, and of a stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Prices {
     pub block: i64,
@@ -20,37 +19,63 @@ impl Prices {
     ///
     /// Two paths compare by where β/α lies against ΔL/ΔT. The walk down the Stern–Brocot tree
     /// ends at β/α, or at a fraction that no possible ΔL/ΔT separates from it.
-    pub fn equivalent(instance: &Instance, covering: &Covering) -> Self {
-        let (alpha, beta) = (instance.alpha().trillionths(), instance.beta().trillionths());
+    pub fn equivalent((alpha, beta): (i128, i128), floor: &Floor) -> Self {
         if alpha == 0 || beta == 0 {
             return if beta == 0 { Self::LENGTH } else { Self::STOPS };
         }
+        let sum = |one: Self, times: i64, other: Self| Self {
+            block: one.block + times * other.block,
+            stop: one.stop + times * other.stop,
+        };
+        let side = |prices: Self| {
+            (beta * i128::from(prices.block)).cmp(&alpha.saturating_mul(prices.stop.into()))
+        };
+        let is_beyond = |prices: Self| {
+            prices.stop > floor.longest_path || prices.block >= floor.shortest.len() as i64
+        };
         let (mut low, mut high) = (Self::LENGTH, Self::STOPS);
         loop {
-            let middle = Self { block: low.block + high.block, stop: low.stop + high.stop };
-            let side = (beta * i128::from(middle.block)).cmp(&(alpha * i128::from(middle.stop)));
-            if side.is_eq()
-                || middle.stop > covering.longest_path()
-                || middle.block > covering.site_count() as i64
-            {
+            let middle = sum(low, 1, high);
+            if side(middle).is_eq() || is_beyond(middle) {
                 return middle;
             }
-            *(if side.is_lt() { &mut high } else { &mut low }) = middle;
+            // The walk can take billions of steps to one side, so it takes them in doubling strides.
+            let (moving, fixed) =
+                if side(middle).is_lt() { (&mut high, low) } else { (&mut low, high) };
+            let strides = (0..62).map(|power| sum(*moving, 1 << power, fixed));
+            *moving = strides
+                .take_while(|&next| side(next) == side(middle) && !is_beyond(next))
+                .last()
+                .unwrap_or(middle);
         }
     }
 
     pub fn cost(self, length: i64, stops: usize) -> i64 {
         self.block * length + self.stop * stops as i64
     }
+}
 
-    pub fn cost_of(self, path: &VerifiedPath) -> i64 {
-        self.cost(length_of(path), path.stops().len())
+impl From<Prices> for covering::Prices {
+    fn from(prices: Prices) -> Self {
+        Self { length: prices.block.into(), stop: prices.stop.into() }
     }
 }
 
-/// The length of a path along streets.
-pub fn length_of(path: &VerifiedPath) -> i64 {
-    path.totals().length().to_f64() as i64
+/// What an engine found out about the paths that meet a goal.
+#[derive(Clone)]
+pub struct Verdict {
+    /// The sites of the cheapest such path that it met.
+    pub path: Option<Vec<usize>>,
+    pub remainder: Remainder,
+}
+
+/// The paths that meet a goal, and are cheaper than any that an engine met.
+#[derive(Clone, Copy)]
+pub enum Remainder {
+    /// It is proved that there is none.
+    None,
+    /// If there is one, it costs at least this.
+    AtLeast(i64),
 }
 
 /// The cheapest path at these prices, within these limits.
@@ -71,15 +96,26 @@ impl Goal {
 /// For each stop count, a length below which no covering path exists.
 pub struct Floor {
     shortest: Vec<i64>,
-    longest_path: i64,
+    /// No path with distinct stops is longer than this.
+    pub longest_path: i64,
 }
 
 impl Floor {
-    /// What holds wherever one stop is not enough: T ≥ 2, and distinct stops are a block apart.
-    pub fn new(covering: &Covering) -> Self {
-        let longest_path = covering.longest_path();
+    /// What holds on a rectangle where one stop is not enough: T ≥ 2, and distinct stops are a
+    /// block apart.
+    pub fn of_rectangle(sites: usize, longest_hop: i64) -> Self {
+        let longest_path = sites as i64 * longest_hop;
         let shortest = |stops: usize| if stops < 2 { longest_path + 1 } else { stops as i64 - 1 };
-        Self { shortest: (0..=covering.site_count()).map(shortest).collect(), longest_path }
+        Self { shortest: (0..=sites).map(shortest).collect(), longest_path }
+    }
+
+    /// What holds on any map: T ≥ 1.
+    pub fn of_map(sites: usize, longest_link: i64) -> Self {
+        let longest_path = (sites as i64 + 1) * longest_link;
+        Self {
+            shortest: [longest_path + 1].into_iter().chain(vec![0; sites]).collect(),
+            longest_path,
+        }
     }
 
     /// Records that every path costs at least `least` at `prices`.
@@ -122,9 +158,8 @@ impl Floor {
         self.open(goal).map(|(stops, longest)| prices.cost(longest, stops)).max()
     }
 
-    /// The least αL + βT that is not ruled out.
-    pub fn lower_bound(&self, instance: &Instance) -> Decimal {
-        let (alpha, beta) = (instance.alpha().trillionths(), instance.beta().trillionths());
+    /// The least αL + βT that is not ruled out, for weights in trillionths.
+    pub fn lower_bound(&self, (alpha, beta): (i128, i128)) -> Decimal {
         let costs = self
             .possible()
             .map(|(stops, length)| alpha * i128::from(length) + beta * stops as i128);

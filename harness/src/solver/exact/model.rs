@@ -1,18 +1,26 @@
 //! The entry-row model, stated with good_lp.
 //!
-//! A depot joined to every site at no cost closes the path into a cycle. C(p) is the set of sites
-//! that cover demand point p, and E(A) the set of hops inside A.
+//! A depot closes a path into a cycle. A tour has none, so one of its stops is chosen as its *root*.
+//! C(p) is the set of sites that cover demand point p, and E(A) the set of hops inside A.
 
-use anyhow::Result;
-use good_lp::{Expression, ProblemVariables, SolverModel, Variable, constraint, variable};
+use cppg::covering::Covering;
+use cppg::map::{Ends, Site};
+use good_lp::{
+    Constraint, Expression, ProblemVariables, SolverModel, Variable, constraint, variable,
+};
 
-use super::covering::Covering;
+use crate::solver::cuts::{self, Link, Measure, Row};
 use crate::solver::highs::Solver;
+use crate::solver::{Error, Result};
+
+/// About 200 MB as a file, and a few times that in the solver.
+pub const MOST_COEFFICIENTS: usize = 5_000_000;
 
 /// What the model is to hold.
 pub struct Scope {
     /// The pairs of sites that may be consecutive stops.
-    pub hops: Vec<(usize, usize)>,
+    pub hops: Vec<Link>,
+    /// The costs of a unit of length and of a stop.
     pub alpha: f64,
     pub beta: f64,
     pub max_stops: Option<usize>,
@@ -21,98 +29,209 @@ pub struct Scope {
     pub flow: bool,
 }
 
-/// The columns are y(v), then the depot's hops z(v), then x(e), then any flows.
+/// The columns are y(v), then z(v) for where the route begins, then x(e), and then the others.
 pub struct Model {
     pub solver: Solver,
     pub names: Vec<String>,
 }
 
-/// About 200 MB as a file, and a few times that in the solver.
-pub const MOST_COEFFICIENTS: usize = 5_000_000;
+pub fn all_hops(covering: &Covering) -> Vec<Link> {
+    let mut links = cuts::all_links(covering);
+    links.retain(|link| link.end_kind(covering.site_count()).is_none());
+    links
+}
 
 /// About how many coefficients the model over `hops` has. Counting ends once they are too many.
-pub fn coefficients(covering: &Covering, hops: &[(usize, usize)]) -> usize {
+pub fn coefficients(covering: &Covering, hops: &[Link]) -> usize {
     let mut count = 10 * hops.len();
-    for &(u, v) in hops {
+    for hop in hops {
         if count > MOST_COEFFICIENTS {
             break;
         }
-        count += covering.covers[u]
-            .iter()
-            .filter(|p| covering.covers[v].binary_search(p).is_ok())
-            .count();
+        let [one, other] = hop.ends().map(|site| covering.covers(site));
+        count += one.iter().filter(|point| other.binary_search(point).is_ok()).count();
     }
     count
 }
 
-pub fn state(covering: &Covering, scope: &Scope) -> Result<Model> {
-    let (sites, hops) = (0..covering.site_count(), &scope.hops);
-    let (mut variables, mut names) = (ProblemVariables::new(), Vec::new());
-    let mut add = |kind: &str, at: &[usize], most: f64, whole: bool| -> Variable {
-        let places =
-            at.iter().map(|&v| format!("_{}_{}", covering.point(v).x(), covering.point(v).y()));
-        names.push(kind.to_owned() + &places.collect::<String>());
+struct Columns<'a> {
+    covering: &'a Covering,
+    variables: ProblemVariables,
+    names: Vec<String>,
+}
+
+impl Columns<'_> {
+    /// A drawing's sites are named by their coordinates, and any others by their numbers.
+    fn add(&mut self, kind: &str, at: &[Site], most: f64, is_whole: bool) -> Variable {
+        let network = self.covering.map().network();
+        let label = |&site: &Site| match network.point(site).filter(|_| network.blocks().is_some())
+        {
+            Some(point) => format!("_{}_{}", point.x(), point.y()),
+            None => format!("_{site}"),
+        };
+        self.names.push(kind.to_owned() + &at.iter().map(label).collect::<String>());
         let definition = variable().min(0).max(most);
-        variables.add(if whole { definition.integer() } else { definition })
-    };
-    // A site that covers everything may be the only stop, and so both ends of the path.
-    let ends_at =
-        |v: usize| if covering.covers[v].len() == covering.coverers.len() { 2.0 } else { 1.0 };
-    let y: Vec<Variable> = sites.clone().map(|v| add("stop", &[v], 1.0, true)).collect();
-    let z: Vec<Variable> = sites.clone().map(|v| add("end", &[v], ends_at(v), true)).collect();
-    let x: Vec<Variable> = hops.iter().map(|&(u, v)| add("hop", &[u, v], 1.0, true)).collect();
-    let capacity = sites.len() as f64;
-    let (mut supply, mut flows) = (Vec::new(), Vec::new());
-    if scope.flow {
-        supply.extend(sites.clone().map(|v| add("supply", &[v], capacity, false)));
-        flows.extend(
-            hops.iter()
-                .map(|&(u, v)| [[u, v], [v, u]].map(|arc| add("flow", &arc, capacity, false))),
-        );
+        self.variables.add(if is_whole { definition.integer() } else { definition })
     }
 
-    let length: Expression =
-        hops.iter().zip(&x).map(|(&(u, v), &x)| covering.distance(u, v) as f64 * x).sum();
-    let stops: Expression = y.iter().sum();
+    fn by_site(&mut self, kind: &str, most: impl Fn(Site) -> f64) -> Vec<Variable> {
+        (0..self.covering.site_count())
+            .map(|site| self.add(kind, &[site], most(site), true))
+            .collect()
+    }
+}
+
+struct Statement<'a> {
+    covering: &'a Covering,
+    hops: &'a [Link],
+    /// The numbers of the hops at each site.
+    incident: Vec<Vec<usize>>,
+    y: Vec<Variable>,
+    z: Vec<Variable>,
+    x: Vec<Variable>,
+    rows: Vec<Constraint>,
+}
+
+pub fn state(covering: &Covering, scope: &Scope) -> Result<Model> {
+    let mut columns = Columns { covering, variables: ProblemVariables::new(), names: Vec::new() };
+    let mut statement = Statement::new(&mut columns, &scope.hops);
+    let length = statement.degrees(&mut columns);
+    statement.entries();
+    let stops: Expression = statement.y.iter().sum();
     let cost = scope.alpha * length + scope.beta * stops.clone();
-    let mut problem = variables.minimise(cost.clone()).using(good_lp::highs);
+    statement.rows.extend(scope.max_stops.map(|most| constraint!(stops <= most as f64)));
+    statement.rows.extend(scope.max_cost.map(|most| constraint!(cost.clone() <= most)));
+    if scope.flow {
+        statement.flow(&mut columns);
+    }
+    let problem = columns.variables.minimise(cost).using(good_lp::highs).with_all(statement.rows);
+    Ok(Model {
+        solver: Solver::new(problem.try_into_inner().map_err(Error::internal)?),
+        names: columns.names,
+    })
+}
 
-    let mut incident = vec![Vec::new(); sites.len()];
-    for (e, &(u, v)) in hops.iter().enumerate() {
-        incident[u].push(e);
-        incident[v].push(e);
+/// Whether a path may be driven either way at the same cost, so that its two ends are alike.
+fn has_like_ends(covering: &Covering) -> bool {
+    covering.is_two_way() && covering.map().ends() == Ends::FREE
+}
+
+fn covers_all(covering: &Covering, site: Site) -> bool {
+    covering.covers(site).len() == covering.point_count()
+}
+
+impl<'a> Statement<'a> {
+    fn new(columns: &mut Columns<'a>, hops: &'a [Link]) -> Self {
+        let covering = columns.covering;
+        let y = columns.by_site("stop", |_| 1.0);
+        let z = if has_like_ends(covering) {
+            // A site that covers everything may be the only stop, and so both ends of the path.
+            columns.by_site("end", |site| 1.0 + f64::from(covers_all(covering, site)))
+        } else if covering.is_tour() {
+            columns.by_site("root", |site| covering.coverers(0).contains(&(site as u32)).into())
+        } else {
+            columns.by_site("first", |site| covering.first_drive(site).is_some().into())
+        };
+        // A tour of two stops drives its one hop both ways.
+        let most = 1.0 + f64::from(covering.is_tour() && covering.is_two_way());
+        let x = hops.iter().map(|hop| columns.add("hop", &hop.ends(), most, true)).collect();
+        let mut incident = vec![Vec::new(); covering.site_count()];
+        for (number, hop) in hops.iter().enumerate() {
+            hop.ends().into_iter().for_each(|site| incident[site].push(number));
+        }
+        Self { covering, hops, incident, y, z, x, rows: Vec::new() }
     }
-    problem.add_constraint(constraint!(z.iter().sum::<Expression>() == 2));
-    for v in sites.clone() {
-        let degree: Expression = incident[v].iter().map(|&e| x[e]).sum();
-        problem.add_constraint(constraint!(degree + z[v] == 2 * y[v]));
+
+    /// States that the bus arrives at each stop once and leaves it once. Returns the route's length.
+    fn degrees(&mut self, columns: &mut Columns) -> Expression {
+        let Self { covering, hops, ref y, ref z, ref x, .. } = *self;
+        let mut length: Expression =
+            hops.iter().zip(x).map(|(hop, &x)| hop.length as f64 * x).sum();
+        let beginnings = 1 + i32::from(has_like_ends(covering));
+        self.rows.push(constraint!(z.iter().sum::<Expression>() == beginnings));
+        let last = if has_like_ends(covering) {
+            Vec::new()
+        } else if covering.is_tour() {
+            // A tour of one stop leaves it for itself.
+            columns.by_site("alone", |site| covers_all(covering, site).into())
+        } else {
+            let last = columns.by_site("last", |site| covering.last_drive(site).is_some().into());
+            self.rows.push(constraint!(last.iter().sum::<Expression>() == 1));
+            last
+        };
+        for (site, incident) in self.incident.iter().enumerate() {
+            let [mut leaving, mut arriving] = [0, 1].map(|end| {
+                incident
+                    .iter()
+                    .filter(|&&e| hops[e].ends()[end] == site)
+                    .map(|&e| x[e])
+                    .sum::<Expression>()
+            });
+            arriving += if covering.is_tour() { last[site] } else { z[site] };
+            if let Some(&last) = last.get(site) {
+                leaving += last;
+                let drives = [covering.first_drive(site), covering.last_drive(site)]
+                    .map(|drive| drive.unwrap_or(0) as f64);
+                length += drives[0] * z[site] + drives[1] * last;
+            }
+            if covering.is_tour() {
+                self.rows
+                    .extend([constraint!(z[site] <= y[site]), constraint!(last[site] <= z[site])]);
+            }
+            if covering.is_two_way() {
+                self.rows.push(constraint!(arriving + leaving == 2 * y[site]));
+            } else {
+                self.rows
+                    .extend([constraint!(arriving == y[site]), constraint!(leaving == y[site])]);
+            }
+        }
+        length
     }
-    // Entry rows: y(C(p)) − x(E(C(p))) counts the times that the path enters C(p).
-    for near in &covering.coverers {
-        let leads_inside =
-            |u: usize, e: usize| hops[e].0 == u && near.binary_search(&hops[e].1).is_ok();
-        let inside =
-            near.iter().flat_map(|&u| incident[u].iter().filter(move |&&e| leads_inside(u, e)));
-        let (stops, hops): (Expression, Expression) =
-            (near.iter().map(|&v| y[v]).sum(), inside.map(|&e| x[e]).sum());
-        problem.add_constraint(constraint!(stops - hops >= 1));
+
+    /// y(C(p)) − x(E(C(p))) counts the times that the route enters C(p).
+    fn entries(&mut self) {
+        for row in Row::of_points(self.covering) {
+            let sites = || row.sites.iter().map(|&site| site as usize);
+            let leads_inside = |site: Site, e: usize| {
+                row.measure == Measure::Entries
+                    && self.hops[e].from as usize == site
+                    && row.sites.binary_search(&self.hops[e].to).is_ok()
+            };
+            let inside = sites().flat_map(|site| {
+                self.incident[site].iter().filter(move |&&e| leads_inside(site, e))
+            });
+            let (stops, hops): (Expression, Expression) =
+                (sites().map(|site| self.y[site]).sum(), inside.map(|&e| self.x[e]).sum());
+            self.rows.push(constraint!(stops - hops >= 1));
+        }
     }
-    if let Some(most) = scope.max_stops {
-        problem.add_constraint(constraint!(stops <= most as f64));
+
+    /// Every stop takes one unit of a flow that runs from the route's beginning along its hops.
+    fn flow(&mut self, columns: &mut Columns) {
+        let Self { hops, ref y, ref z, ref x, .. } = *self;
+        let capacity = y.len() as f64;
+        let supply: Vec<Variable> =
+            (0..y.len()).map(|site| columns.add("supply", &[site], capacity, false)).collect();
+        // The flow may run against the bus, so two opposite hops would give two columns one name.
+        let kind = |hop: &Link| if hop.from < hop.to { "flow" } else { "backflow" };
+        let both_ways = |hop: &Link| {
+            let [from, to] = hop.ends();
+            [[from, to], [to, from]].map(|arc| columns.add(kind(hop), &arc, capacity, false))
+        };
+        let flows: Vec<[Variable; 2]> = hops.iter().map(both_ways).collect();
+        for (site, &supply) in supply.iter().enumerate() {
+            let inward = |e: usize| usize::from(hops[e].from as usize == site);
+            let net: Expression = self.incident[site]
+                .iter()
+                .map(|&e| flows[e][inward(e)] - flows[e][1 - inward(e)])
+                .sum();
+            self.rows.extend([
+                constraint!(supply + net == y[site]),
+                constraint!(supply <= capacity * z[site]),
+            ]);
+        }
+        for (&[forth, back], &x) in flows.iter().zip(x) {
+            self.rows.push(constraint!(forth + back <= capacity * x));
+        }
     }
-    if let Some(most) = scope.max_cost {
-        problem.add_constraint(constraint!(cost <= most));
-    }
-    // Every stop takes one unit of a flow that leaves the depot along the hops driven.
-    for (v, &supply) in supply.iter().enumerate() {
-        let inward = |e: usize| usize::from(hops[e].0 == v);
-        let net: Expression =
-            incident[v].iter().map(|&e| flows[e][inward(e)] - flows[e][1 - inward(e)]).sum();
-        problem.add_constraint(constraint!(supply + net == y[v]));
-        problem.add_constraint(constraint!(supply <= capacity * z[v]));
-    }
-    for (&[forth, back], &x) in flows.iter().zip(&x) {
-        problem.add_constraint(constraint!(forth + back <= capacity * x));
-    }
-    Ok(Model { solver: Solver::new(problem.try_into_inner()?), names })
 }

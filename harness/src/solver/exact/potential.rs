@@ -1,7 +1,7 @@
 //! Whole weights on the demand points that bound the cost of every path, and of every part of one.
 
-use super::covering::Covering;
 use super::goal::Prices;
+use super::lattice::Lattice;
 
 /// A dual solution of the entry rows, made exactly feasible in integers.
 ///
@@ -24,12 +24,12 @@ pub struct Potential {
 
 impl Potential {
     /// Rounds `weights` down, and shrinks them as far as is needed to make them feasible.
-    pub fn new(covering: &Covering, prices: Prices, weights: &[f64]) -> Self {
-        let sites = covering.site_count();
+    pub fn new(lattice: &Lattice, prices: Prices, weights: &[f64]) -> Self {
+        let sites = lattice.site_count();
         let mut weights: Vec<i64> =
             weights.iter().map(|&weight| weight.clamp(0.0, 1e14) as i64).collect();
         loop {
-            let covered = covered_weights(covering, &weights);
+            let covered = covered_weights(lattice, &weights);
             let heaviest = covered.iter().copied().max().unwrap_or(0);
             let mut surpluses = Vec::new();
             // The greatest ratio of the weight that a hop or an end gains to its price.
@@ -37,8 +37,8 @@ impl Potential {
                 if prices.block == 0 { heaviest as f64 / (prices.stop / 2) as f64 } else { 0.0 };
             let mut feasible = prices.block > 0 || heaviest <= prices.stop / 2;
             for u in (0..sites).filter(|_| prices.block > 0) {
-                for (v, changed) in changed_weights(covering, &weights, &covered, u).enumerate() {
-                    let price = prices.cost(covering.distance(u, v), 1);
+                for (v, changed) in changed_weights(lattice, &weights, &covered, u).enumerate() {
+                    let price = prices.cost(lattice.distance(u, v), 1);
                     if changed > price {
                         feasible = false;
                         excess = excess.max(changed as f64 / price as f64);
@@ -76,20 +76,20 @@ impl Potential {
 }
 
 /// w(S(v)) for every site.
-pub fn covered_weights(covering: &Covering, weights: &[i64]) -> Vec<i64> {
-    covering.covers.iter().map(|points| points.iter().map(|&p| weights[p]).sum()).collect()
+pub fn covered_weights(lattice: &Lattice, weights: &[i64]) -> Vec<i64> {
+    lattice.covers.iter().map(|points| points.iter().map(|&p| weights[p]).sum()).collect()
 }
 
 /// w(S(u) △ S(v)) for every site v.
 pub fn changed_weights(
-    covering: &Covering,
+    lattice: &Lattice,
     weights: &[i64],
     covered: &[i64],
     u: usize,
 ) -> impl Iterator<Item = i64> {
     let mut shared = vec![0; covered.len()];
-    for &p in covering.covers[u].iter().filter(|&&p| weights[p] != 0) {
-        covering.coverers[p].iter().for_each(|&v| shared[v] += weights[p]);
+    for &p in lattice.covers[u].iter().filter(|&&p| weights[p] != 0) {
+        lattice.coverers[p].iter().for_each(|&v| shared[v] += weights[p]);
     }
     shared.into_iter().zip(covered).map(move |(shared, own)| covered[u] + own - 2 * shared)
 }

@@ -7,13 +7,13 @@
 
 use std::collections::HashSet;
 
-use anyhow::Result;
+use crate::solver::Result;
 
-use super::covering::Covering;
 use super::goal::{Goal, Prices};
-use crate::solver::highs::{Solver, Status};
+use super::lattice::Lattice;
 use super::potential::{Potential, changed_weights, covered_weights};
-use crate::control::Deadline;
+use crate::solver::Deadline;
+use crate::solver::highs::{Solver, Status};
 
 /// The larger price is scaled to about this, so that rounding a weight loses next to nothing.
 const RESOLUTION: i64 = 1 << 30;
@@ -21,8 +21,8 @@ const RESOLUTION: i64 = 1 << 30;
 const EXTRA_STOP: f64 = 200.0;
 
 /// The best potential for `goal`, or the best found by the deadline.
-pub fn potential(covering: &Covering, goal: Goal, deadline: Deadline) -> Result<Option<Potential>> {
-    let mut relaxation = Relaxation::new(covering, goal)?;
+pub fn potential(lattice: &Lattice, goal: Goal, deadline: &Deadline) -> Result<Option<Potential>> {
+    let mut relaxation = Relaxation::new(lattice, goal)?;
     let mut duals = None;
     while relaxation.solver.solve(deadline)? == Status::Optimal {
         let (prices, weights) = duals.insert(relaxation.duals());
@@ -33,11 +33,11 @@ pub fn potential(covering: &Covering, goal: Goal, deadline: Deadline) -> Result<
             break;
         }
     }
-    Ok(duals.map(|(prices, weights)| Potential::new(covering, prices, &weights)))
+    Ok(duals.map(|(prices, weights)| Potential::new(lattice, prices, &weights)))
 }
 
 struct Relaxation<'a> {
-    covering: &'a Covering,
+    lattice: &'a Lattice,
     goal: Goal,
     solver: Solver,
     classes: usize,
@@ -50,14 +50,14 @@ struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    fn new(covering: &'a Covering, goal: Goal) -> Result<Self> {
-        let classes = covering.demand_class.iter().max().map_or(0, |last| last + 1);
+    fn new(lattice: &'a Lattice, goal: Goal) -> Result<Self> {
+        let classes = lattice.demand_class.iter().max().map_or(0, |last| last + 1);
         let larger = goal.prices.block.max(goal.prices.stop);
         let scale = 2 * (RESOLUTION / larger).max(1);
         let (solver, hops) = (Solver::empty(), HashSet::new());
-        let mut lp = Self { covering, goal, solver, classes, hops, scale, unit: larger as f64 };
+        let mut lp = Self { lattice, goal, solver, classes, hops, scale, unit: larger as f64 };
         let mut sizes = vec![0.0; classes];
-        covering.demand_class.iter().for_each(|&class| sizes[class] += 1.0);
+        lattice.demand_class.iter().for_each(|&class| sizes[class] += 1.0);
         for size in sizes {
             lp.solver.add_row(2.0 * size..=f64::INFINITY, &[])?;
         }
@@ -68,14 +68,13 @@ impl<'a> Relaxation<'a> {
         lp.solver.add_row(f64::NEG_INFINITY..=most_hops, &[])?;
         lp.solver.add_column(EXTRA_STOP, f64::INFINITY, &[(classes + 1, -1.0)])?;
         for v in lp.site_classes() {
-            let column = lp.column(&covering.covers[v], &[], classes);
+            let column = lp.column(&lattice.covers[v], &[], classes);
             lp.solver.add_column(
                 goal.prices.stop as f64 / 2.0 / lp.unit,
                 f64::INFINITY,
                 &column,
             )?;
-            for u in (0..covering.site_count()).filter(|&u| linked && covering.distance(u, v) == 1)
-            {
+            for u in (0..lattice.site_count()).filter(|&u| linked && lattice.distance(u, v) == 1) {
                 lp.add_hop(u, v)?;
             }
         }
@@ -84,8 +83,8 @@ impl<'a> Relaxation<'a> {
 
     /// One site of each class.
     fn site_classes(&self) -> Vec<usize> {
-        let is_first = |&v: &usize| self.covering.mirrors.iter().all(|mirror| mirror[v] >= v);
-        (0..self.covering.site_count()).filter(is_first).collect()
+        let is_first = |&v: &usize| self.lattice.mirrors.iter().all(|mirror| mirror[v] >= v);
+        (0..self.lattice.site_count()).filter(is_first).collect()
     }
 
     /// How many points of each class are in exactly one of the sets, and a 1 in row `counter`.
@@ -94,20 +93,20 @@ impl<'a> Relaxation<'a> {
         counts[counter] = 1.0;
         for (set, rest) in [(one, other), (other, one)] {
             for &p in set.iter().filter(|p| rest.binary_search(p).is_err()) {
-                counts[self.covering.demand_class[p]] += 1.0;
+                counts[self.lattice.demand_class[p]] += 1.0;
             }
         }
         counts.into_iter().enumerate().filter(|entry| entry.1 > 0.0).collect()
     }
 
     fn add_hop(&mut self, u: usize, v: usize) -> Result<bool> {
-        let images = self.covering.mirrors.iter().map(|m| (m[u].min(m[v]), m[u].max(m[v])));
+        let images = self.lattice.mirrors.iter().map(|m| (m[u].min(m[v]), m[u].max(m[v])));
         if !self.hops.insert(images.min().unwrap_or((u, v))) {
             return Ok(false);
         }
         let column =
-            self.column(&self.covering.covers[u], &self.covering.covers[v], self.classes + 1);
-        let cost = self.goal.prices.cost(self.covering.distance(u, v), 1) as f64 / self.unit;
+            self.column(&self.lattice.covers[u], &self.lattice.covers[v], self.classes + 1);
+        let cost = self.goal.prices.cost(self.lattice.distance(u, v), 1) as f64 / self.unit;
         self.solver.add_column(cost, f64::INFINITY, &column)?;
         Ok(true)
     }
@@ -120,24 +119,23 @@ impl<'a> Relaxation<'a> {
         let surcharge = if self.goal.max_stops.is_some() { surcharge } else { 0 };
         let Prices { block, stop } = self.goal.prices;
         let prices = Prices { block: block * self.scale, stop: stop * self.scale + surcharge };
-        (prices, self.covering.demand_class.iter().map(|&class| duals[class] * factor).collect())
+        (prices, self.lattice.demand_class.iter().map(|&class| duals[class] * factor).collect())
     }
 
     /// Adds, for each class of sites, the hops that gain most above their price.
     fn add_cheap_hops(&mut self, prices: Prices, weights: &[f64]) -> Result<bool> {
         let weights: Vec<i64> = weights.iter().map(|&weight| weight as i64).collect();
-        let covered = covered_weights(self.covering, &weights);
+        let covered = covered_weights(self.lattice, &weights);
         let mut added = false;
         for u in self.site_classes() {
             let surplus = |(v, changed): (usize, i64)| {
-                (prices.cost(self.covering.distance(u, v), 1) - changed, v)
+                (prices.cost(self.lattice.distance(u, v), 1) - changed, v)
             };
-            let mut cheap: Vec<(i64, usize)> =
-                changed_weights(self.covering, &weights, &covered, u)
-                    .enumerate()
-                    .map(surplus)
-                    .filter(|hop| hop.0 < -RESOLUTION / 1_000_000)
-                    .collect();
+            let mut cheap: Vec<(i64, usize)> = changed_weights(self.lattice, &weights, &covered, u)
+                .enumerate()
+                .map(surplus)
+                .filter(|hop| hop.0 < -RESOLUTION / 1_000_000)
+                .collect();
             cheap.sort_unstable();
             for &(_, v) in cheap.iter().take(8) {
                 added |= self.add_hop(u, v)?;

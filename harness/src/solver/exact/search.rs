@@ -1,82 +1,144 @@
-//! The search for one goal after another on an instance, sharing paths and proofs between them.
+//! The search for one goal after another on a problem, sharing paths and proofs between them.
 
-use anyhow::{Result, ensure};
-use cppg::{Decimal, Instance, SearchOptions, VerifiedPath};
+use std::cell::OnceCell;
+use std::sync::Arc;
 
-use super::covering::Covering;
-use super::goal::{Floor, Goal, Prices, length_of};
-use super::milp::{self, Verdict};
-use super::potential::Potential;
-use super::scan::{self, Scan};
-use super::{Engine, Options, model, relaxation};
-use crate::formats::output::note;
+use cppg::Decimal;
+use cppg::covering::Covering;
 
-const FIRST_WIDTH: usize = 64;
-const WIDENING: usize = 8;
-/// The states that a brief search may keep at all its sites together.
-const BRIEF_STATES: usize = 3_000_000;
+use super::certified::{self, IMPRECISE, OUTGROWN};
+use super::goal::{Floor, Goal, Prices, Remainder};
+use super::scanning::{self, Scanner};
+use super::{ensure_supported, first_path, milp, model, site_count};
+use crate::solver::cuts::{self, Link, Model, Start, Tree};
+use crate::solver::error::unsupported;
+use crate::solver::{Basis, Engine, Options, Problem, Result, Route, Solution, bound};
+
 /// One price is far above the other from this ratio on.
 const LOPSIDED: i64 = 10;
-/// The local search's effort for each state that the next scan may keep at a site.
-const EFFORT_PER_STATE: f64 = 1.0 / 100_000.0;
+/// The cases that a brief search may work on.
+const BRIEF_CASES: usize = 200;
+/// With prices as small as they can be, no cost is above the sites squared times the longest drive.
+const MOST_COST: i128 = 1 << 59;
 
-const NO_VERDICT: &str = "HiGHS ran out of memory or of precision";
+pub const NO_VERDICT: &str = "the search ends here, since HiGHS ran out of memory or of precision";
+
+/// A verified path, with its whole length in the problem's unit of length.
+pub struct Known {
+    pub route: Route,
+    pub length: i64,
+    pub stops: usize,
+}
 
 pub struct Search<'a> {
-    instance: Instance,
-    options: &'a Options<'a>,
-    pub covering: Covering,
+    pub problem: &'a Problem,
+    pub options: &'a Options<'a>,
     pub floor: Floor,
     /// The paths met that no other beats in both length and stops.
-    pub paths: Vec<VerifiedPath>,
-    /// The potential of plain set cover, once a goal has needed it.
-    cover: Option<Potential>,
-    /// How often the local search has run. Each run has its own seed.
-    runs: u64,
-    /// Whether a goal was too large for both engines.
-    outgrown: bool,
+    pub paths: Vec<Known>,
+    /// For a rectangle whose goals are scanned.
+    scanner: Option<Scanner>,
+    /// The scan needs none, so it is made when another engine asks.
+    covering: OnceCell<Arc<Covering>>,
+    /// α times the unit of length, and β, in trillionths.
+    weights: (i128, i128),
+    pub length_unit: Decimal,
+    /// What the floor rests on.
+    basis: Basis,
+    /// Why the search can go no further, though there is time.
+    pub obstacle: Option<&'static str>,
 }
 
 impl<'a> Search<'a> {
-    /// `start` has more than one stop, and so has every covering path.
-    pub fn new(start: VerifiedPath, options: &'a Options<'a>) -> Self {
-        let instance = *start.instance();
-        let covering = Covering::new(&instance);
-        Self {
-            instance,
+    /// On a rectangle, one stop must not be enough.
+    pub fn new(problem: &'a Problem, options: &'a Options<'a>) -> Result<Self> {
+        ensure_supported(problem)?;
+        let (sites, rectangle, covering) =
+            (site_count(problem) as usize, problem.as_rectangle(), OnceCell::new());
+        let (floor, length_unit, weights, first) = if let Some(instance) = rectangle {
+            let floor = Floor::of_rectangle(sites, (instance.width() + instance.height()).into());
+            (
+                floor,
+                1.into(),
+                (instance.alpha(), instance.beta()),
+                problem.adopt(first_path(&instance, options)?)?,
+            )
+        } else {
+            let map = problem.to_map()?;
+            let prepared = Covering::new(&map)?;
+            let longest =
+                cuts::all_links(&prepared).iter().map(|link| link.length).max().unwrap_or(0);
+            if (sites as i128 + 1).pow(2) * i128::from(longest) > MOST_COST {
+                unsupported!("the map's lengths have too many digits for this search: round them");
+            }
+            let first = problem.route(&map, bound::first_route(&prepared, options))?;
+            let unit = covering.get_or_init(|| Arc::new(prepared)).length_unit();
+            (Floor::of_map(sites, longest), unit, (map.alpha(), map.beta()), first)
+        };
+        let is_scanned = match options.engine {
+            Engine::Auto => scanning::suits(problem),
+            Engine::Scan if rectangle.is_none() => {
+                unsupported!("the engine scan takes only a whole rectangle with free ends")
+            }
+            engine => engine != Engine::Cuts,
+        };
+        let micros = |value: Decimal| value.trillionths() / 1_000_000;
+        let mut search = Self {
+            problem,
             options,
-            floor: Floor::new(&covering),
+            floor,
+            paths: Vec::new(),
+            scanner: rectangle.filter(|_| is_scanned).map(Scanner::new),
             covering,
-            paths: vec![start],
-            cover: None,
-            runs: 0,
-            outgrown: false,
+            weights: (micros(weights.0) * micros(length_unit), weights.1.trillionths()),
+            length_unit,
+            basis: Basis::Search,
+            obstacle: None,
+        };
+        search.add(first);
+        Ok(search)
+    }
+
+    pub fn covering(&self) -> Result<Arc<Covering>> {
+        if let Some(covering) = self.covering.get() {
+            return Ok(covering.clone());
         }
+        let covering = Arc::new(Covering::new(&self.problem.to_map()?)?);
+        Ok(self.covering.get_or_init(|| covering).clone())
     }
 
-    pub fn cheapest(&self) -> &VerifiedPath {
-        let better = |best: &'_ VerifiedPath, path: &'_ VerifiedPath| path.cost() < best.cost();
-        self.paths
-            .iter()
-            .fold(&self.paths[0], |best, path| if better(best, path) { path } else { best })
+    /// The smallest whole prices that rank all paths exactly as α and β do.
+    pub fn equivalent_prices(&self) -> Prices {
+        Prices::equivalent(self.weights, &self.floor)
     }
 
-    pub fn lower_bound(&self) -> Decimal {
-        self.floor.lower_bound(&self.instance).max(cppg::tradeoff::lower_bound(&self.instance))
+    pub fn cheapest(&self) -> &Route {
+        let routes = self.paths.iter().map(|known| &known.route);
+        routes.fold(
+            &self.paths[0].route,
+            |best, route| if route.cost() < best.cost() { route } else { best },
+        )
+    }
+
+    fn lower_bound(&self) -> Decimal {
+        self.floor.lower_bound(self.weights).max(self.problem.plain_bound())
+    }
+
+    pub fn solution(&self, route: &Route, cut_short: bool) -> Result<Solution> {
+        let solution = Solution {
+            cut_short,
+            warning: self.obstacle,
+            ..Solution::verified("exact", route.clone())
+        };
+        solution.bounded_by(self.lower_bound(), self.basis)
     }
 
     /// `goal`, asking for better than every path in hand.
     pub fn sharpened(&self, goal: Goal) -> Goal {
-        let within = self
-            .paths
-            .iter()
-            .filter(|path| goal.max_stops.is_none_or(|most| path.stops().len() <= most));
-        Goal {
-            max_cost: within
-                .map(|path| goal.prices.cost_of(path) - 1)
-                .fold(goal.max_cost, i64::min),
-            ..goal
-        }
+        let within =
+            self.paths.iter().filter(|path| goal.max_stops.is_none_or(|most| path.stops <= most));
+        let costs = within.map(|path| goal.prices.cost(path.length, path.stops) - 1);
+        Goal { max_cost: costs.fold(goal.max_cost, i64::min), ..goal }
     }
 
     /// Whether no path outside `paths` can meet `goal` better.
@@ -86,171 +148,149 @@ impl<'a> Search<'a> {
 
     /// Whether the search can go no further, for lack of time or of memory.
     pub fn halted(&self) -> bool {
-        self.outgrown || self.options.deadline.passed()
+        self.obstacle.is_some() || self.options.deadline.passed()
     }
 
-    /// Settles a goal that has no limit on stops, unless the deadline passes.
+    /// Settles a goal that has no limit on stops, unless the search is halted.
     pub fn minimise(&mut self, goal: Goal) -> Result<()> {
-        ensure!(!self.options.brief, "a brief search cannot settle every goal");
         let Prices { block, stop } = goal.prices;
         let lopsided = block.min(stop) > 0 && block.max(stop) >= LOPSIDED * block.min(stop);
         if !(lopsided && self.options.rules.split) {
-            return self.pursue(goal, |_| false);
+            return self.pursue(goal, &|_| false);
         }
         // The relaxation's gap in the dear measure would leave the cheap one unchecked. So that
         // measure's least value is proved first, and then each stop count that is left.
-        self.relax(goal)?;
+        self.with_scanner(|scanner, search| scanner.relax(search, goal))?;
         let dear = if stop > block { Prices::STOPS } else { Prices::LENGTH };
-        self.pursue(Goal::cheapest(dear), |search| search.settled(goal))?;
+        self.pursue(Goal::cheapest(dear), &|search| search.settled(goal))?;
         while !self.halted() {
             let Some((stops, max_cost)) = self.floor.open(self.sharpened(goal)).next() else {
                 break;
             };
-            self.pursue(Goal { prices: Prices::LENGTH, max_stops: Some(stops), max_cost }, |_| {
-                false
-            })?;
+            self.pursue(
+                Goal { prices: Prices::LENGTH, max_stops: Some(stops), max_cost },
+                &|_| false,
+            )?;
         }
         Ok(())
     }
 
-    /// Works on `goal` until it is settled, `enough` says so or the deadline passes.
-    pub fn pursue(&mut self, goal: Goal, enough: impl Fn(&Self) -> bool) -> Result<()> {
-        let deadline = self.options.deadline;
+    fn with_scanner<T>(
+        &mut self,
+        work: impl FnOnce(&mut Scanner, &mut Self) -> Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        let Some(mut scanner) = self.scanner.take() else { return Ok(None) };
+        let result = work(&mut scanner, self);
+        self.scanner = Some(scanner);
+        result
+    }
+
+    /// Works on `goal` until it is settled, `enough` says so or the search is halted. A brief
+    /// search may end sooner.
+    pub fn pursue(&mut self, goal: Goal, enough: &dyn Fn(&Self) -> bool) -> Result<()> {
         let done = |search: &Self| search.settled(goal) || enough(search) || search.halted();
         if done(self) {
             return Ok(());
         }
-        let Some(guide) = self.relax(goal)? else { return Ok(()) };
-        if goal.max_stops.is_some() && self.cover.is_none() {
-            self.cover = self.relax(Goal { prices: Prices::STOPS, max_stops: None, ..goal })?;
+        let affordable =
+            self.with_scanner(|scanner, search| scanner.pursue(search, goal, &done))?;
+        if done(self) || (self.options.brief && self.scanner.is_some()) {
+            return Ok(());
         }
-        let widest = scan::widest(&self.covering).filter(|_| self.options.engine == Engine::Scan);
-
-        let brief = self
-            .options
-            .brief
-            .then(|| (BRIEF_STATES / self.covering.site_count()).max(FIRST_WIDTH));
-        let (widest, mut width) = (widest.map(|widest| widest.min(brief.unwrap_or(widest))), 0);
-        if widest.is_none() {
-            self.search_locally(goal, &guide, 1.0)?;
-        }
-        while widest.is_some_and(|widest| width < widest) && !done(self) {
-            width = (width * WIDENING).max(FIRST_WIDTH).min(widest.unwrap_or(0));
-            self.search_locally(goal, &guide, width as f64 * EFFORT_PER_STATE)?;
-            if !done(self) {
-                self.scan(self.sharpened(goal), &guide, width)?;
-            }
-        }
-        if !done(self) && !self.options.brief {
-            let goal = self.sharpened(goal);
-            // A path costs the bound plus its surpluses, so no hop's surplus can be above the gap.
-            let gap = self.floor.budget(goal, guide.prices).unwrap_or(0) - guide.bound();
-            let affordable = |&(u, v): &(usize, usize)| {
-                !self.options.rules.bounds || guide.hop_surplus(u, v) <= gap
-            };
-            let hops: Vec<(usize, usize)> = self.covering.pairs().filter(affordable).collect();
-            if model::coefficients(&self.covering, &hops) > model::MOST_COEFFICIENTS {
-                self.give_up("a proof would not fit in memory");
-                return Ok(());
-            }
-            let verdict = milp::solve(&self.covering, goal, hops, deadline)?;
-            self.accept(goal, goal.prices, verdict)?;
-            if !done(self) {
-                self.give_up(NO_VERDICT);
-            }
-        }
-        Ok(())
-    }
-
-    /// Ends the search as a time limit does, with the paths and the bound so far.
-    fn give_up(&mut self, reason: &str) {
-        note(format_args!("warning: the search ends here, since {reason}"));
-        self.outgrown = true;
-    }
-
-    /// Solves the relaxation for `goal` and records its bound. `None` if time ran out first.
-    fn relax(&mut self, goal: Goal) -> Result<Option<Potential>> {
-        let potential = relaxation::potential(&self.covering, goal, self.options.deadline)?;
-        if potential.is_none() && !self.options.deadline.passed() {
-            self.give_up(NO_VERDICT);
-        }
-        if let Some(potential) = potential.as_ref().filter(|_| self.options.rules.bounds) {
-            self.floor.raise(potential.prices, potential.bound());
-            self.report();
-        }
-        Ok(potential)
-    }
-
-    /// Looks for a better incumbent at the guide's prices, in several short runs.
-    fn search_locally(&mut self, goal: Goal, guide: &Potential, effort: f64) -> Result<()> {
-        const EFFORT_PER_RUN: f64 = 0.25;
-        const MOST_RUNS: f64 = 12.0;
-        let larger = guide.prices.block.max(guide.prices.stop) as f64;
-        let [alpha, beta] = [guide.prices.block, guide.prices.stop]
-            .map(|price| format!("{:.6}", price as f64 / larger));
-        let priced = self.instance.with_weights(alpha.parse()?, beta.parse()?)?;
-        let options = SearchOptions::default()
-            .with_effort(format!("{:.6}", effort.min(EFFORT_PER_RUN)).parse()?)?;
-        for _ in 0..(effort / EFFORT_PER_RUN).ceil().min(MOST_RUNS) as usize {
-            if !self.options.rules.local_search
-                || self.options.deadline.passed()
-                || self.settled(goal)
-            {
-                break;
-            }
-            self.runs += 1;
-            let (seeded, deadline) = (options.with_seed(self.runs), self.options.deadline);
-            let path = cppg::best_until(&priced, &seeded, &|| deadline.passed())?;
-            self.add(cppg::verify(&self.instance, path.stops().to_vec())?);
-            self.report();
-        }
-        Ok(())
-    }
-
-    fn scan(&mut self, goal: Goal, guide: &Potential, width: usize) -> Result<()> {
-        let cover = self.cover.as_ref().filter(|_| goal.max_stops.is_some());
-        let budgeted = [guide]
-            .into_iter()
-            .chain(cover)
-            .filter_map(|p| Some((p, self.floor.budget(goal, p.prices)?)));
-        let scan = Scan {
-            covering: &self.covering,
-            goal,
-            potentials: budgeted.collect(),
-            rules: self.options.rules,
-            deadline: self.options.deadline,
+        let obstacle = match self.options.engine {
+            Engine::Scan | Engine::Milp => self.by_milp(goal, affordable)?,
+            _ => self.by_cuts(goal)?,
         };
-        let verdict = scan.run(width);
-        self.accept(goal, guide.prices, verdict)
+        if !done(self) && !self.options.brief {
+            self.obstacle = Some(obstacle);
+        }
+        Ok(())
     }
 
-    /// Takes in a verdict on `goal` whose bound is at `prices`.
-    fn accept(&mut self, goal: Goal, prices: Prices, verdict: Verdict) -> Result<()> {
-        if let Some(sites) = verdict.path {
-            let stops = sites.into_iter().map(|site| self.covering.point(site)).collect();
-            self.add(cppg::verify(&self.instance, stops)?);
+    /// HiGHS's branch and bound, over these `hops` or all. Returns why it may have fallen short.
+    fn by_milp(&mut self, goal: Goal, hops: Option<Vec<Link>>) -> Result<&'static str> {
+        let (covering, goal) = (self.covering()?, self.sharpened(goal));
+        let hops = hops.unwrap_or_else(|| model::all_hops(&covering));
+        if model::coefficients(&covering, &hops) > model::MOST_COEFFICIENTS {
+            return Ok(OUTGROWN);
         }
-        // A path either misses the sharpened goal or costs `least` or more.
+        let verdict = milp::solve(&covering, goal, hops, &self.options.deadline)?;
+        self.basis = Basis::Float;
+        let route =
+            verdict.path.map(|sites| self.problem.route(covering.map(), sites)).transpose()?;
+        self.accept(goal, goal.prices, route, verdict.remainder);
+        Ok(NO_VERDICT)
+    }
+
+    /// Our branch and cut. Returns why it may have fallen short.
+    fn by_cuts(&mut self, goal: Goal) -> Result<&'static str> {
+        let (covering, goal, options) = (self.covering()?, self.sharpened(goal), self.options);
+        let rank = |path: &&Known| {
+            (
+                goal.max_stops.is_some_and(|most| path.stops > most),
+                goal.prices.cost(path.length, path.stops),
+            )
+        };
+        let start = self
+            .paths
+            .iter()
+            .min_by_key(rank)
+            .unwrap_or(&self.paths[0])
+            .route
+            .sites(covering.map());
+        let model = Model::new(&covering, goal.prices.into(), &start, options);
+        let max_cost = self.floor.budget(goal, goal.prices).unwrap_or(0);
+        let mut tree =
+            Tree::new(&model, Start::from_route(&start), goal.max_stops, max_cost.into());
+        // A brief search asks only whether there is any such path.
+        certified::grow(&mut tree, options, |tree| {
+            options.brief && (tree.best.is_some() || tree.cases >= BRIEF_CASES)
+        })?;
+        let remainder = if tree.is_closed() {
+            Remainder::None
+        } else {
+            Remainder::AtLeast(tree.bound() as i64)
+        };
+        let route =
+            tree.best.take().map(|sites| self.problem.route(covering.map(), sites)).transpose()?;
+        self.accept(goal, goal.prices, route, remainder);
+        Ok(if tree.has_outgrown() { OUTGROWN } else { IMPRECISE })
+    }
+
+    /// Takes in what an engine found out about `goal`. Its bound is at `prices`.
+    pub fn accept(
+        &mut self,
+        goal: Goal,
+        prices: Prices,
+        route: Option<Route>,
+        remainder: Remainder,
+    ) {
+        route.into_iter().for_each(|route| self.add(route));
+        // A path either misses the sharpened goal or is in the remainder.
         let open: Vec<(usize, i64)> = self.floor.open(self.sharpened(goal)).collect();
         for (stops, longest) in open {
-            let missing = prices.cost(longest, stops) + 1;
-            self.floor.raise_at(stops, longest + 1, prices, verdict.least.unwrap_or(missing));
+            let least = match remainder {
+                Remainder::None => prices.cost(longest, stops) + 1,
+                Remainder::AtLeast(least) => least,
+            };
+            self.floor.raise_at(stops, longest + 1, prices, least);
         }
         self.report();
-        Ok(())
     }
 
-    fn add(&mut self, path: VerifiedPath) {
-        let beats = |one: &VerifiedPath, other: &VerifiedPath| {
-            length_of(one) <= length_of(other) && one.stops().len() <= other.stops().len()
-        };
-        if !self.paths.iter().any(|known| beats(known, &path)) {
-            self.paths.retain(|known| !beats(&path, known));
-            self.paths.push(path);
+    pub fn add(&mut self, route: Route) {
+        let totals = route.totals();
+        let length = (totals.length().trillionths() / self.length_unit.trillionths()) as i64;
+        let new = Known { route, length, stops: totals.stop_count() as usize };
+        let beats =
+            |one: &Known, other: &Known| one.length <= other.length && one.stops <= other.stops;
+        if !self.paths.iter().any(|known| beats(known, &new)) {
+            self.paths.retain(|known| !beats(&new, known));
+            self.paths.push(new);
         }
     }
 
-    fn report(&self) {
+    pub fn report(&self) {
         (self.options.progress)(self.cheapest().cost(), self.lower_bound());
     }
 }

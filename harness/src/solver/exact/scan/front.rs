@@ -3,11 +3,11 @@
 use super::bits::Bits;
 use super::schedule::Schedule;
 use super::state::{CODES, End, Pieces, code};
-use crate::solver::exact::covering::Covering;
+use crate::solver::exact::lattice::Lattice;
 
 /// The scan at one site. The sets describe the moment after the site is decided.
 pub struct Front<'a, const WORDS: usize> {
-    pub covering: &'a Covering,
+    pub lattice: &'a Lattice,
     pub schedule: &'a Schedule,
     pub site: usize,
     /// The site's points.
@@ -37,9 +37,9 @@ pub struct Need<const WORDS: usize> {
 }
 
 impl<'a, const WORDS: usize> Front<'a, WORDS> {
-    pub fn new(covering: &'a Covering, schedule: &'a Schedule) -> Self {
+    pub fn new(lattice: &'a Lattice, schedule: &'a Schedule) -> Self {
         Self {
-            covering,
+            lattice,
             schedule,
             site: 0,
             own: Bits::EMPTY,
@@ -53,7 +53,7 @@ impl<'a, const WORDS: usize> Front<'a, WORDS> {
 
     /// Moves on to `site`, which is 0 or the one after the last.
     pub fn advance(&mut self, site: usize) {
-        let Self { covering, schedule, .. } = *self;
+        let Self { lattice, schedule, .. } = *self;
         self.site = site;
         self.own = self.points_of(site);
         let bits = |points: &[usize]| Bits::of(points.iter().map(|&p| schedule.place[p]));
@@ -62,9 +62,8 @@ impl<'a, const WORDS: usize> Front<'a, WORDS> {
         self.reach[usize::from(code(site))] = self.own;
         self.reach.iter_mut().for_each(|reach| *reach = *reach & !self.leaving);
         for u in self.known() {
-            let (end, distance) = (usize::from(code(u)), covering.distance(u, site));
-            let direct =
-                |v: usize| distance + covering.distance(site, v) == covering.distance(u, v);
+            let (end, distance) = (usize::from(code(u)), lattice.distance(u, site));
+            let direct = |v: usize| distance + lattice.distance(site, v) == lattice.distance(u, v);
             self.on_the_way[end] = self.later().all(direct);
             self.origin[end] = (u as u16, distance as u16);
         }
@@ -76,13 +75,13 @@ impl<'a, const WORDS: usize> Front<'a, WORDS> {
     }
 
     pub fn later(&self) -> std::ops::Range<usize> {
-        self.site + 1..self.covering.site_count()
+        self.site + 1..self.lattice.site_count()
     }
 
     /// The points at the front that this site or a later one, `v`, covers.
     pub fn points_of(&self, v: usize) -> Bits<WORDS> {
         let arrived =
-            self.covering.covers[v].iter().filter(|&&p| self.covering.coverers[p][0] <= self.site);
+            self.lattice.covers[v].iter().filter(|&&p| self.lattice.coverers[p][0] <= self.site);
         Bits::of(arrived.map(|&p| self.schedule.place[p]))
     }
 

@@ -66,7 +66,7 @@ impl<'a, const WORDS: usize> Gauge<'a, WORDS> {
             return;
         }
         for &p in &schedule.leaving[site] {
-            front.covering.coverers[p].iter().for_each(|&v| self.behind[v] += potential.weights[p]);
+            front.lattice.coverers[p].iter().for_each(|&v| self.behind[v] += potential.weights[p]);
         }
         self.toll[usize::from(DEPOT)] = -potential.end;
         let landings: Vec<_> = front.later().map(|v| (v, front.points_of(v))).collect();

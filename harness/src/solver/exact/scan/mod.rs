@@ -26,11 +26,10 @@ use self::schedule::Schedule;
 use self::state::{Pieces, State};
 use self::trail::Trail;
 use super::Rules;
-use super::covering::Covering;
-use super::goal::Goal;
-use super::milp::Verdict;
+use super::goal::{Goal, Remainder, Verdict};
+use super::lattice::Lattice;
 use super::potential::Potential;
-use crate::control::Deadline;
+use crate::solver::Deadline;
 
 /// The most memory for the states kept at one site. The peak is about four times this.
 const LAYER_BYTES: usize = 400 << 20;
@@ -39,26 +38,26 @@ const TASK: usize = 4096;
 const BATCH: usize = 64;
 
 pub struct Scan<'a> {
-    pub covering: &'a Covering,
+    pub lattice: &'a Lattice,
     pub goal: Goal,
     /// Each with the most that a path which meets the goal costs at its prices. The first is the
     /// guide: its prices rank paths with equally many stops as the goal's do, and all paths if the
     /// goal has no limit on stops.
     pub potentials: Vec<(&'a Potential, i64)>,
     pub rules: Rules,
-    pub deadline: Deadline,
+    pub deadline: &'a Deadline,
 }
 
 /// The greatest width that fits in memory, or `None` if the front is too large to scan at all.
-pub fn widest(covering: &Covering) -> Option<usize> {
-    let words = Schedule::new(covering).places.div_ceil(64);
+pub fn widest(lattice: &Lattice) -> Option<usize> {
+    let words = Schedule::new(lattice).places.div_ceil(64);
     (words <= 16).then(|| LAYER_BYTES / (size_of::<State<0>>() + 8 * words.next_power_of_two()))
 }
 
 impl Scan<'_> {
     /// Scans with at most `width` states at a site. The verdict's bound is at the guide's prices.
     pub fn run(&self, width: usize) -> Verdict {
-        let schedule = Schedule::new(self.covering);
+        let schedule = Schedule::new(self.lattice);
         match schedule.places.div_ceil(64) {
             1 => self.run_with::<1>(&schedule, width),
             2 => self.run_with::<2>(&schedule, width),
@@ -69,20 +68,20 @@ impl Scan<'_> {
     }
 
     fn run_with<const WORDS: usize>(&self, schedule: &Schedule, width: usize) -> Verdict {
-        let Self { covering, goal, .. } = *self;
+        let Self { lattice, goal, .. } = *self;
         let gauge = |(index, &(potential, budget))| {
             let band = if index == 0 && self.rules.symmetry { schedule.band } else { 0 };
             Gauge::new(
-                covering.site_count(),
+                lattice.site_count(),
                 potential,
                 if self.rules.bounds { budget } else { i64::MAX / 8 },
                 band,
             )
         };
         let mut gauges: Vec<Gauge<WORDS>> = self.potentials.iter().enumerate().map(gauge).collect();
-        let mut front = Front::new(covering, schedule);
+        let mut front = Front::new(lattice, schedule);
         let free_stops = self.rules.dominance && goal.prices.stop == 0 && goal.max_stops.is_none();
-        let last_arrival = covering.coverers.iter().map(|near| near[0]).max().unwrap_or(0);
+        let last_arrival = lattice.coverers.iter().map(|near| near[0]).max().unwrap_or(0);
         let mut parents = vec![vec![State {
             covered: Bits::EMPTY,
             pieces: Pieces::default(),
@@ -96,7 +95,7 @@ impl Scan<'_> {
         }]];
         let (mut trail, mut given_up) = (Trail::default(), i64::MAX);
         let (mut path, mut max_cost) = (None, goal.max_cost);
-        for site in 0..covering.site_count() {
+        for site in 0..lattice.site_count() {
             if parents.iter().all(Vec::is_empty) {
                 break;
             }
@@ -121,7 +120,10 @@ impl Scan<'_> {
                 let Some(expanded) = batch.par_iter().map(expand).collect::<Option<Vec<_>>>()
                 else {
                     let estimates = parents.iter().flatten().map(|state| state.estimate);
-                    return Verdict { path, least: Some(estimates.fold(given_up, i64::min)) };
+                    return Verdict {
+                        path,
+                        remainder: Remainder::AtLeast(estimates.fold(given_up, i64::min)),
+                    };
                 };
                 let (dealt, notes): (Vec<_>, Vec<_>) = expanded.into_iter().unzip();
                 layer.absorb(&dealt);
@@ -142,15 +144,17 @@ impl Scan<'_> {
             parents.iter_mut().flatten().for_each(|state| trail.record(&front, state));
             trail.tidy(&mut parents);
         }
-        Verdict { path, least: (given_up < i64::MAX).then_some(given_up) }
+        let remainder =
+            if given_up < i64::MAX { Remainder::AtLeast(given_up) } else { Remainder::None };
+        Verdict { path, remainder }
     }
 
     fn in_order(&self, trail: &Trail, last: u32) -> Vec<usize> {
         let (stops, hops) = trail.read(last);
         let is_end = |&&v: &&usize| hops.iter().filter(|hop| hop.0 == v || hop.1 == v).count() == 1;
         match stops.iter().find(is_end) {
-            Some(&first) => self.covering.walk(first, &hops),
-            None => self.covering.chain(stops),
+            Some(&first) => self.lattice.walk(first, &hops),
+            None => self.lattice.chain(stops),
         }
     }
 }

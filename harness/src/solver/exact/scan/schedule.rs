@@ -1,6 +1,6 @@
 //! When each demand point is at the scan's front.
 
-use crate::solver::exact::covering::Covering;
+use crate::solver::exact::lattice::Lattice;
 
 /// A demand point is at the front from its first coverer to its last, and holds one place in the
 /// bit sets for that time.
@@ -16,18 +16,18 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(covering: &Covering) -> Self {
-        let sites = covering.site_count();
+    pub fn new(lattice: &Lattice) -> Self {
+        let sites = lattice.site_count();
         let mut arriving = vec![Vec::new(); sites];
         let mut leaving = arriving.clone();
         let mut band = sites / 2;
-        for (p, near) in covering.coverers.iter().enumerate() {
+        for (p, near) in lattice.coverers.iter().enumerate() {
             let (first, last) = (near[0], near[near.len() - 1]);
             arriving[first].push(p);
             leaving[last].push(p);
             band = band.min(first.max(sites - 1 - last));
         }
-        let (mut place, mut free, mut places) = (vec![0; covering.coverers.len()], Vec::new(), 0);
+        let (mut place, mut free, mut places) = (vec![0; lattice.coverers.len()], Vec::new(), 0);
         for (arrivals, departures) in arriving.iter().zip(&leaving) {
             for &p in arrivals {
                 place[p] = free.pop().unwrap_or(places);
@@ -36,7 +36,7 @@ impl Schedule {
             free.extend(departures.iter().map(|&p| place[p]));
         }
         let reverses = |mirror: &Vec<usize>| mirror.iter().copied().eq((0..sites).rev());
-        let band = if covering.mirrors.iter().any(reverses) { band } else { 0 };
+        let band = if lattice.mirrors.iter().any(reverses) { band } else { 0 };
         Self { place, arriving, leaving, places, band }
     }
 }

@@ -4,7 +4,7 @@
 use cppg::{Instance, Variant};
 
 use super::schedule::Schedule;
-use crate::solver::exact::covering::Covering;
+use crate::solver::exact::lattice::Lattice;
 
 fn street(width: u32, height: u32, halves: u32) -> Instance {
     let radius = (f64::from(halves) / 2.0).to_string().parse().unwrap();
@@ -15,8 +15,8 @@ fn street(width: u32, height: u32, halves: u32) -> Instance {
 fn the_band_is_the_widest_that_shares_no_point_with_its_image() {
     for (width, height) in (1..=8).flat_map(|width| (1..=8).map(move |height| (width, height))) {
         for instance in (1..=7).map(|halves| street(width, height, halves)) {
-            let covering = Covering::new(&instance);
-            let (covers, band) = (&covering.covers, Schedule::new(&covering).band);
+            let lattice = Lattice::new(&instance);
+            let (covers, band) = (&lattice.covers, Schedule::new(&lattice).band);
             let ends_share_a_point = |count: usize| {
                 let last = covers[covers.len() - count..].concat();
                 covers[..count].iter().flatten().any(|point| last.contains(point))

@@ -1,10 +1,9 @@
-//! An instance as the exact search sees it: sites for stops, demand points and distances.
+//! A rectangle as the scan sees it: sites for stops, demand points and distances.
 
 use cppg::{Instance, Point, Variant};
 
 /// Sites are numbered line by line across the shorter side, which keeps the scan's front short.
-#[derive(Clone)]
-pub struct Covering {
+pub struct Lattice {
     sites: Vec<(i32, i32)>,
     /// S(v): the demand points that each site covers, ascending.
     pub covers: Vec<Vec<usize>>,
@@ -16,7 +15,7 @@ pub struct Covering {
     pub demand_class: Vec<usize>,
 }
 
-impl Covering {
+impl Lattice {
     /// `instance` is not relaxed.
     pub fn new(instance: &Instance) -> Self {
         let reduced = instance.reduced();
@@ -72,11 +71,6 @@ impl Covering {
     pub fn distance(&self, u: usize, v: usize) -> i64 {
         let (from, to) = (self.sites[u], self.sites[v]);
         i64::from((from.0 - to.0).abs() + (from.1 - to.1).abs())
-    }
-
-    /// No path with distinct stops is longer than this.
-    pub fn longest_path(&self) -> i64 {
-        self.sites.len() as i64 * self.distance(0, self.sites.len() - 1)
     }
 
     pub fn point(&self, site: usize) -> Point {

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use anyhow::Result;
+use crate::solver::Result;
 use cppg::Instance;
 
 use super::classes::Classes;
 use super::model::{Model, Site};
-use crate::control::Deadline;
+use crate::solver::Deadline;
 use crate::solver::highs::{Solver, Status};
 
 /// The objective counts the points of a grid no larger than this. There the interior already
@@ -30,9 +30,13 @@ struct Programme<'a> {
     rows: HashSet<(Vec<(usize, u32)>, usize)>,
 }
 
-/// Whole weights for `verify_certificate` with their denominator, unless HiGHS found none. After an
-/// interrupt they are the best so far.
-pub fn solve(instance: &Instance, k: i64) -> Result<Option<(Vec<Vec<u64>>, u64)>> {
+/// Whole weights for `verify_certificate` with their denominator, unless HiGHS found none. After the
+/// deadline they are the best so far.
+pub fn solve(
+    instance: &Instance,
+    k: i64,
+    deadline: &Deadline,
+) -> Result<Option<(Vec<Vec<u64>>, u64)>> {
     let (k, sides) = (k as usize, [instance.width(), instance.height()].map(|side| side as usize));
     let classes = Classes::new(instance, k);
     let (alpha, beta) = (instance.alpha().to_f64(), instance.beta().to_f64());
@@ -55,7 +59,7 @@ pub fn solve(instance: &Instance, k: i64) -> Result<Option<(Vec<Vec<u64>>, u64)>
     let mut best: Option<(f64, Vec<f64>)> = None;
 
     for _ in 0..MOST_ROUNDS {
-        if programme.solver.solve(Deadline::default())? != Status::Optimal {
+        if programme.solver.solve(deadline)? != Status::Optimal {
             break;
         }
 

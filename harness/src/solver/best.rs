@@ -1,0 +1,82 @@
+//! The methods `best` and `paper`, with their bounds.
+
+use cppg::covering::{self, Covering};
+use cppg::map::{self, Map};
+use cppg::{Instance, Pattern, SearchOptions};
+
+use super::{Basis, Options, Problem, Result, Solution, bound, weights};
+
+/// The best path that local search finds, with the weighted bound.
+///
+/// # Errors
+/// The problem is past a limit.
+pub fn best(problem: &Problem, search: &SearchOptions, options: &Options) -> Result<Solution> {
+    best_listing(problem, search, options, u64::MAX)
+}
+
+/// As [`best`]. On a rectangle with more than `most_listed` stops it is the best pattern's costs alone.
+pub fn best_listing(
+    problem: &Problem,
+    search: &SearchOptions,
+    options: &Options,
+    most_listed: u64,
+) -> Result<Solution> {
+    let solution = match (problem, problem.as_rectangle()) {
+        (Problem::Rectangle(instance), _) => {
+            on_a_rectangle(instance, search, options, most_listed)?
+        }
+        (_, Some(instance)) => {
+            on_a_rectangle(&instance, search, options, u64::MAX)?.adopted_by(problem)?
+        }
+        (Problem::Map(map), None) => on_a_map(map, search, options)?,
+    };
+    Ok(Solution { cut_short: options.deadline.passed(), ..solution })
+}
+
+/// The paper's path, unimproved. On a drawing it is laid on each of a few rectangles.
+///
+/// # Errors
+/// The problem is a map that is no drawing, or is past a limit.
+pub fn paper(problem: &Problem) -> Result<Solution> {
+    match problem {
+        Problem::Rectangle(instance) => {
+            Solution::of_pattern("paper", instance, Pattern::paper(instance), u64::MAX)
+        }
+        Problem::Map(map) => Ok(Solution::verified("paper", map::paper(map)?)),
+    }
+}
+
+fn on_a_rectangle(
+    instance: &Instance,
+    search: &SearchOptions,
+    options: &Options,
+    most_listed: u64,
+) -> Result<Solution> {
+    let counted = Solution::of_pattern("best", instance, Pattern::best(instance), 0)?;
+    let is_listed = counted.totals.stop_count() <= most_listed;
+    let (path, weights) = rayon::join(
+        || {
+            is_listed
+                .then(|| cppg::best_until(instance, search, &|| options.deadline.passed()))
+                .transpose()
+        },
+        || weights::find(instance, &options.deadline),
+    );
+    let solution = path?.map_or(counted, |path| Solution::verified("best", path));
+    match weights? {
+        Some(weights) => solution.bounded_by(weights.lower_bound, Basis::Certificate),
+        None => Ok(solution),
+    }
+}
+
+fn on_a_map(map: &Map, search: &SearchOptions, options: &Options) -> Result<Solution> {
+    let covering = Covering::new(map)?;
+    let (route, relaxed) = rayon::join(
+        || covering::search(&covering, covering.prices(), search, &|| options.deadline.passed()),
+        || bound::relax(&covering, options),
+    );
+    let (route, (proof, rounded)) = (route?, relaxed?);
+    let rounded = map::verify(map, rounded)?;
+    let route = if rounded.cost() < route.cost() { rounded } else { route };
+    Solution::verified("best", route).bounded_by(proof.lower_bound, Basis::Certificate)
+}

@@ -1,0 +1,314 @@
+//! The work on one case of the tree: price, cut, prove a bound, strike out links, and split.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use cppg::map::Site;
+
+use super::branch::{self, History, Trial};
+use super::duals::Charges;
+use super::relaxation::{Layout, Relaxation};
+use super::row::{Reason, Row};
+use super::separate::{self, Breach, Thoroughness};
+use super::support::Support;
+use super::{Model, tune};
+use crate::solver::Result;
+use crate::solver::highs::Status;
+
+/// A link joins the LP if its reduced cost is below minus this, in the LP's scale.
+const PRICING_TOLERANCE: f64 = 2e-7;
+
+/// The routes that meet some conditions.
+#[derive(Clone)]
+pub struct Case {
+    /// From the root down.
+    pub conditions: Vec<Arc<Row>>,
+    /// The numbers of the links that are not struck out, ascending.
+    pub links: Arc<Vec<u32>>,
+    /// The layout of the parent's relaxation, which lacks the last condition.
+    pub layout: Arc<Layout>,
+}
+
+/// A dual solution in whole weights, and the bound that it proves exactly.
+#[derive(Clone)]
+pub struct DualSolution {
+    pub weights: Vec<(Arc<Row>, i128)>,
+    pub potentials: Vec<i128>,
+    /// In whole cost units, rounded up.
+    pub bound: i128,
+}
+
+pub struct Outcome {
+    /// `None` if time ran out before there was one.
+    pub dual: Option<DualSolution>,
+    /// The relaxation's value, which ranks cases whose whole bounds are equal.
+    pub objective: f64,
+    /// The solution, rounded, and whether it was whole.
+    pub rounded: Option<(Vec<Site>, bool)>,
+    /// The lower and the upper case. `None` if this one is closed, or cannot be split.
+    pub children: Option<[Case; 2]>,
+    pub trials: Vec<Trial>,
+}
+
+impl Case {
+    /// Works on the case, in which only routes up to `max_cost` matter.
+    pub fn process(
+        &self,
+        model: &Model,
+        max_cost: i128,
+        history: &History,
+        may_split: bool,
+    ) -> Result<Outcome> {
+        let mut outcome = Outcome {
+            dual: None,
+            objective: 0.0,
+            rounded: None,
+            children: None,
+            trials: Vec::new(),
+        };
+        let mut relaxation = Relaxation::new(model, &self.layout, max_cost)?;
+        relaxation.add_rows(self.conditions.last().cloned().into_iter().collect())?;
+        let (relaxation, is_solved) = self.tighten(model, relaxation, max_cost, &mut outcome)?;
+        if !is_solved {
+            return Ok(outcome);
+        }
+        let (dual, surpluses) = self.prove(model, &relaxation, max_cost);
+        let is_closed = dual.bound > max_cost;
+        (outcome.dual, outcome.objective) = (Some(dual), relaxation.objective);
+        let Some(mut support) = relaxation.support().filter(|_| !is_closed) else {
+            return Ok(outcome);
+        };
+        outcome.rounded = Some((support.rounded(), branch::is_whole(&mut support)));
+        if !may_split {
+            return Ok(outcome);
+        }
+        let affordable =
+            self.links.iter().zip(surpluses).filter(|link| link.1 >= 0 || !model.rules.bounds);
+        let links: Arc<Vec<u32>> = Arc::new(affordable.map(|link| *link.0).collect());
+        let layout = Arc::new(self.for_children(
+            &relaxation,
+            &links,
+            max_cost as f64 - relaxation.objective,
+            model,
+        ));
+        let probing = || {
+            let mut probing = Relaxation::new(model, &layout, max_cost)?;
+            probing.objective = relaxation.objective;
+            Ok(probing)
+        };
+        let gap = max_cost as f64 + 1.0 - relaxation.objective;
+        let (split, trials) =
+            branch::choose(model, &mut support, &self.conditions, history, gap, probing)?;
+        outcome.trials = trials;
+        outcome.children = split.map(|split| {
+            split.map(|condition| {
+                let conditions = self.conditions.iter().cloned().chain([condition]).collect();
+                Self { conditions, links: links.clone(), layout: layout.clone() }
+            })
+        });
+        Ok(outcome)
+    }
+
+    /// Adds columns and rows until they gain no more. Returns whether the last solve was optimal.
+    fn tighten<'a>(
+        &self,
+        model: &'a Model<'a>,
+        mut relaxation: Relaxation<'a>,
+        max_cost: i128,
+        outcome: &mut Outcome,
+    ) -> Result<(Relaxation<'a>, bool)> {
+        let is_root = self.conditions.is_empty();
+        let (mut objectives, mut size) =
+            (Vec::new(), relaxation.rows.len() + relaxation.columns.len());
+        loop {
+            if relaxation.solve(&model.deadline)? != Status::Optimal {
+                return Ok((relaxation, false));
+            }
+            let cheap = self.cheap_links(model, &relaxation);
+            if !cheap.is_empty() {
+                relaxation.add_columns(&cheap)?;
+                continue;
+            }
+            let is_closed = relaxation.objective > max_cost as f64 + 0.01;
+            let Some(mut support) = relaxation.support().filter(|_| !is_closed) else {
+                return Ok((relaxation, true));
+            };
+            if is_root {
+                // The root can take long, and a deadline must not lose its bound.
+                outcome.dual = Some(self.prove(model, &relaxation, max_cost).0);
+            }
+            objectives.push(relaxation.objective);
+            let has_stalled =
+                has_stalled(&objectives, max_cost as f64 + 1.0, is_root, model.root_rounds);
+            let rows = new_rows(model, &mut support, &relaxation.rows, has_stalled);
+            if rows.is_empty() {
+                return Ok((relaxation, true));
+            }
+            let has_risen = objectives
+                .iter()
+                .rev()
+                .nth(1)
+                .is_some_and(|&before| relaxation.objective > before * (1.0 + 1e-9));
+            if has_risen && relaxation.rows.len() + relaxation.columns.len() > size + size / 2 {
+                let layout = relaxation.pruned(
+                    |_, reduced| reduced < tune("KEEPRC", 10.0),
+                    |row, slack| row.reason == Reason::Assumed || slack < 0.01,
+                );
+                size = layout.rows.len() + layout.columns.len();
+                relaxation = Relaxation::new(model, &layout, max_cost)?;
+            }
+            relaxation.add_rows(rows)?;
+        }
+    }
+
+    /// The links with the most negative reduced costs, a few for each site.
+    fn cheap_links(&self, model: &Model, relaxation: &Relaxation) -> Vec<u32> {
+        let reduced_costs =
+            relaxation.reduced_costs(&self.links).into_iter().zip(self.links.iter().copied());
+        let mut cheap: Vec<(f64, u32)> =
+            reduced_costs.filter(|link| link.0 < -PRICING_TOLERANCE).collect();
+        let known: HashSet<u32> =
+            relaxation.columns.iter().copied().filter(|_| !cheap.is_empty()).collect();
+        cheap.retain(|link| !known.contains(&link.1));
+        cheap.sort_by(|one, other| one.0.total_cmp(&other.0));
+        let mut taken = vec![0; model.covering.site_count() + 1];
+        let most = tune("PER", 3.0) as usize;
+        cheap.retain(|&(_, number)| {
+            let ends = model.links[number as usize].ends();
+            let has_room =
+                ends.iter().all(|&end| taken[end] < most || end == model.covering.site_count());
+            ends.iter().filter(|_| has_room).for_each(|&end| taken[end] += 1);
+            has_room
+        });
+        cheap.into_iter().map(|link| link.1).collect()
+    }
+
+    /// The duals in whole numbers with their bound, as the proof's checker sums it. With them, for
+    /// each link, what a route that uses it has to spare below `max_cost`. Nothing here trusts floats.
+    fn prove(
+        &self,
+        model: &Model,
+        relaxation: &Relaxation,
+        max_cost: i128,
+    ) -> (DualSolution, Vec<i128>) {
+        let (depot, denominator) = (model.covering.site_count(), i128::from(model.denominator));
+        let whole = |dual: f64| {
+            (dual * model.scale * denominator as f64).round().clamp(-1e25, 1e25) as i128
+        };
+        let (weights, potentials) = relaxation.duals();
+        let weights: Vec<_> =
+            weights.map(|(row, dual)| (row.clone(), whole(dual))).filter(|row| row.1 > 0).collect();
+        let potentials: Vec<i128> = potentials.iter().map(|&dual| whole(dual)).collect();
+        let mut charges =
+            Charges::new(depot, weights.iter().map(|(row, weight)| (&**row, *weight)), &potentials);
+        let links = || self.links.iter().map(|&number| model.links[number as usize]);
+        let reduced: Vec<i128> = links()
+            .map(|link| link.cost(model.prices, depot) * denominator - charges.of(link))
+            .collect();
+        let directions = 1 + i128::from(model.covering.is_two_way());
+        let (mut sum, mut least_ends) = (charges.least, [None; 2]);
+        for (link, &reduced) in links().zip(&reduced) {
+            match link.end_kind(depot) {
+                Some(kind) => {
+                    least_ends[kind] =
+                        Some(least_ends[kind].map_or(reduced, |least: i128| least.min(reduced)))
+                }
+                None => sum += directions * reduced.min(0),
+            }
+        }
+        // A path with no first or no last link left does not exist.
+        let beyond = (max_cost + 1) * denominator;
+        let ends: Option<i128> = least_ends[..model.end_equations()].iter().copied().sum();
+        let sum = ends.map_or(beyond, |ends| sum + ends);
+        let spare = |(link, reduced): (super::link::Link, i128)| {
+            let unavoidable =
+                link.end_kind(depot).and_then(|kind| least_ends[kind]).unwrap_or(reduced.min(0));
+            max_cost * denominator - sum - (reduced - unavoidable)
+        };
+        let bound = (sum.max(0) + denominator - 1) / denominator;
+        (
+            DualSolution { weights, potentials, bound },
+            links().zip(reduced.iter().copied()).map(spare).collect(),
+        )
+    }
+
+    /// The layout with the rows that are nearly tight, and the columns that are nearly of use.
+    fn for_children(
+        &self,
+        relaxation: &Relaxation,
+        links: &[u32],
+        gap: f64,
+        model: &Model,
+    ) -> Layout {
+        let keeps_row =
+            |row: &Row, slack: f64| row.reason == Reason::Assumed || slack < tune("SLACK", 0.2);
+        let _ = (gap, model);
+        let mut layout = relaxation.pruned(|_, _| false, keeps_row);
+        let basic: HashSet<u32> = layout.columns.iter().copied().collect();
+        let mut others: Vec<(f64, u32)> =
+            relaxation.reduced_costs(links).into_iter().zip(links.iter().copied()).collect();
+        others.retain(|link| !basic.contains(&link.1));
+        let count = others.len().min(tune("COLS", 4.0) as usize * layout.columns.len() + 50);
+        if count < others.len() {
+            others.select_nth_unstable_by(count, |one, other| {
+                one.0.total_cmp(&other.0).then(one.1.cmp(&other.1))
+            });
+        }
+        layout.columns.extend(others[..count].iter().map(|link| link.1));
+        layout.basis.iter_mut().for_each(|basis| basis.add_columns(count));
+        layout
+    }
+}
+
+/// Whether the last rounds of cuts closed too little of the gap to go on.
+fn has_stalled(objectives: &[f64], target: f64, is_root: bool, most_root_rounds: usize) -> bool {
+    let (rounds, share) =
+        if is_root { (8, 0.01) } else { (tune("STALLN", 1.0) as usize, tune("STALL", 0.1)) };
+    let now = objectives[objectives.len() - 1];
+    let before = objectives.iter().rev().nth(rounds);
+    objectives.len() > most_root_rounds
+        || before.is_some_and(|before| now - before < share * (target - before))
+}
+
+/// The most broken rows. After a stall only a whole solution is cut, since no split would part it.
+fn new_rows(
+    model: &Model,
+    support: &mut Support,
+    known: &[Arc<Row>],
+    has_stalled: bool,
+) -> Vec<Arc<Row>> {
+    const LEAST_VIOLATION: f64 = 1e-3;
+    let is_whole = branch::is_whole(support);
+    if has_stalled && !is_whole {
+        return Vec::new();
+    }
+    let mut breaches: Vec<Breach> = separate::basic_rows(support, &model.points, LEAST_VIOLATION);
+    let most = tune("ROWS", 40.0) as usize + support.sites.len() / 2;
+    // Where length is free, any order of the stops will do, and cuts cannot raise the bound.
+    let cuts_pay = model.rules.cuts && model.prices.length > 0 && breaches.len() < most;
+    if cuts_pay || (is_whole && breaches.is_empty()) {
+        let thoroughness = Thoroughness {
+            least_violation: tune("VIOL", 0.02),
+            least_capacity: 1e-5,
+            most_sites: usize::MAX,
+        };
+        breaches.extend(separate::cuts(support, thoroughness));
+    }
+    let known: HashSet<&Row> = known.iter().map(|row| &**row).collect();
+    breaches.retain(|breach| !known.contains(&*breach.1));
+    breaches.sort_by(|one, other| {
+        other.0.total_cmp(&one.0).then(one.1.sites.len().cmp(&other.1.sites.len()))
+    });
+    // Rows that meet the solution at the same sites say the same of it.
+    let mut seen = HashSet::new();
+    let used = |row: &Row| -> Vec<u32> {
+        row.sites.iter().copied().filter(|&site| support.stops[site as usize] > 0.0).collect()
+    };
+    breaches.retain(|(_, row)| {
+        seen.insert(match used(row) {
+            sites if sites.is_empty() => row.sites.clone(),
+            sites => sites,
+        })
+    });
+    breaches.into_iter().take(most).map(|breach| breach.1).collect()
+}

@@ -1,0 +1,99 @@
+//! Branch and cut on any map, and the same relaxation for the bound of a large one.
+//! `docs/exact.md` gives the method, and `docs/proofs.md` why its bounds hold.
+
+mod branch;
+mod case;
+mod duals;
+mod first_order;
+mod link;
+mod pdhg;
+mod record;
+mod relaxation;
+mod row;
+mod separate;
+mod support;
+mod tree;
+
+use std::sync::Arc;
+
+use cppg::covering::{Covering, Prices};
+use cppg::map::Site;
+
+pub use self::first_order::FirstOrder;
+pub use self::link::{Link, all_links};
+pub use self::row::{Measure, Row};
+pub use self::tree::Tree;
+use super::options::Rules;
+use super::{Deadline, Options};
+
+pub fn tune(name: &str, usual: f64) -> f64 {
+    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect()
+    });
+    ALL.iter().find(|x| x.0 == name).map_or(usual, |x| x.1)
+}
+
+/// What the first relaxation is made of, besides the shortest links.
+pub struct Start<'a> {
+    /// A covering route.
+    route: &'a [Site],
+    rows: Vec<Arc<Row>>,
+    links: Vec<Link>,
+}
+
+impl<'a> Start<'a> {
+    pub fn from_route(route: &'a [Site]) -> Self {
+        Self { route, rows: Vec::new(), links: Vec::new() }
+    }
+}
+
+/// All that the cases of one tree share.
+pub struct Model<'a> {
+    covering: &'a Covering,
+    prices: Prices,
+    rules: Rules,
+    deadline: Deadline,
+    /// The most rounds of cuts at one case.
+    pub root_rounds: usize,
+    links: Vec<Link>,
+    /// The links' costs in the LP, where one unit is `scale` at `prices`.
+    costs: Vec<f64>,
+    scale: f64,
+    /// The row of each demand point.
+    points: Vec<Arc<Row>>,
+    /// Whole weights count in this many parts of one unit of cost.
+    denominator: u64,
+}
+
+impl<'a> Model<'a> {
+    /// `route` is any covering route, for the scale of costs.
+    pub fn new(covering: &'a Covering, prices: Prices, route: &[Site], options: &Options) -> Self {
+        let scale =
+            relaxation::scale(prices, covering.route_length(route).unwrap_or(0), route.len());
+        let links = link::all_links(covering);
+        Self {
+            covering,
+            prices,
+            rules: options.rules,
+            deadline: options.deadline.clone(),
+            root_rounds: 200,
+            costs: links
+                .iter()
+                .map(|link| link.cost(prices, covering.site_count()) as f64 / scale)
+                .collect(),
+            links,
+            scale,
+            points: Row::of_points(covering),
+            // Rounding loses some thousand parts, and floats have no more than these digits to give.
+            denominator: 10_f64.powf((14.0 - scale.log10()).floor().clamp(0.0, 6.0)) as u64,
+        }
+    }
+
+    fn end_equations(&self) -> usize {
+        if self.covering.is_tour() { 0 } else { 2 }
+    }
+
+    fn balance_equations(&self) -> usize {
+        if self.covering.is_two_way() { 0 } else { self.covering.site_count() }
+    }
+}

@@ -1,0 +1,145 @@
+//! The tree as far as it was searched, and the proof that it makes.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use cppg::covering::Covering;
+use cppg::proof::{Node, Proof};
+use cppg::{Decimal, limits};
+
+use super::case::DualSolution;
+use super::row::{Reason, Row};
+
+/// A proof is kept to about this many bytes as a file, so that it can be read again. Later cases
+/// are searched, and not recorded.
+const MOST_BYTES: usize = 200 << 20;
+const BYTES_PER_WEIGHT: usize = 20;
+const BYTES_PER_SITE: usize = 5;
+
+/// Where a case hangs in the tree: its parent's number, and 0 for the lower or 1 for the upper.
+pub type Slot = (usize, usize);
+
+struct Entry {
+    dual: DualSolution,
+    /// The condition that leads here.
+    condition: Option<Arc<Row>>,
+    children: [Option<usize>; 2],
+}
+
+#[derive(Default)]
+pub struct Record {
+    /// A child comes after its parent.
+    entries: Vec<Entry>,
+    /// One copy of each row, however often it was found.
+    rows: HashSet<Arc<Row>>,
+    bytes: usize,
+}
+
+impl Record {
+    /// Records a case and returns its number, if there is room. The root has no `slot`.
+    pub fn add(
+        &mut self,
+        slot: Option<Slot>,
+        conditions: &[Arc<Row>],
+        mut dual: DualSolution,
+    ) -> Option<usize> {
+        let is_too_deep = conditions.len() as u64 > limits::PROOF_DEPTH;
+        if self.bytes > MOST_BYTES || is_too_deep || slot.is_some() == self.entries.is_empty() {
+            return None;
+        }
+        self.bytes +=
+            BYTES_PER_WEIGHT * (dual.weights.len() + dual.potentials.len() + conditions.len() + 5);
+        self.bytes +=
+            BYTES_PER_SITE * conditions.last().map_or(0, |condition| condition.sites.len());
+        for (row, _) in dual.weights.iter_mut().filter(|weight| weight.0.reason != Reason::Assumed)
+        {
+            if let Some(known) = self.rows.get(row) {
+                *row = known.clone();
+            } else {
+                self.bytes += BYTES_PER_SITE * row.sites.len() + 5 * BYTES_PER_WEIGHT;
+                self.rows.insert(row.clone());
+            }
+        }
+        let number = self.entries.len();
+        slot.into_iter()
+            .for_each(|(parent, side)| self.entries[parent].children[side] = Some(number));
+        self.entries.push(Entry {
+            dual,
+            condition: conditions.last().cloned(),
+            children: [None; 2],
+        });
+        Some(number)
+    }
+
+    /// The proof of the best bound that the recorded cases give, up to `most`.
+    pub fn proof(&self, covering: &Covering, denominator: u64, most: i128) -> Proof {
+        let mut bounds = vec![0; self.entries.len()];
+        for (number, entry) in self.entries.iter().enumerate().rev() {
+            let [lower, upper] = entry.children.map(|child| child.map_or(0, |child| bounds[child]));
+            bounds[number] = entry.dual.bound.max(lower.min(upper));
+        }
+        let claim = bounds.first().map_or(0, |&bound| bound.min(most));
+        let mut writer = ProofWriter::new(covering, denominator, claim);
+        let mut open: Vec<(usize, Vec<&Arc<Row>>)> =
+            bounds.first().map(|_| (0, Vec::new())).into_iter().collect();
+        while let Some((number, conditions)) = open.pop() {
+            let Entry { dual, children, .. } = &self.entries[number];
+            let mut node = writer.node(dual, &conditions);
+            for &child in children.iter().rev().flatten().filter(|_| dual.bound < claim) {
+                let Some(condition) = &self.entries[child].condition else { continue };
+                // The lower case comes last, and its condition names the split.
+                node.split = Some((condition.count(), condition.least.unsigned_abs() / 2));
+                open.push((child, [&conditions[..], &[condition]].concat()));
+            }
+            writer.proof.nodes.push(node);
+        }
+        writer.finish()
+    }
+}
+
+/// Puts dual solutions into the form that the judge checks.
+pub struct ProofWriter<'a> {
+    covering: &'a Covering,
+    pub proof: Proof,
+    numbers: HashMap<*const Row, usize>,
+}
+
+impl<'a> ProofWriter<'a> {
+    /// `claim` is in the map's cost unit.
+    pub fn new(covering: &'a Covering, denominator: u64, claim: i128) -> Self {
+        let mut proof = Proof::default();
+        proof.lower_bound =
+            Decimal::from_trillionths(claim * covering.map().cost_unit().trillionths());
+        proof.denominator = denominator;
+        Self { covering, proof, numbers: HashMap::new() }
+    }
+
+    pub fn node(&mut self, dual: &DualSolution, conditions: &[&Arc<Row>]) -> Node {
+        let mut node = Node::default();
+        node.conditions = vec![0; conditions.len()];
+        for (row, weight) in &dual.weights {
+            if let Some(depth) = conditions.iter().position(|condition| Arc::ptr_eq(condition, row))
+            {
+                node.conditions[depth] += weight;
+                continue;
+            }
+            let rows = &mut self.proof.rows;
+            let number = *self.numbers.entry(Arc::as_ptr(row)).or_insert_with(|| {
+                rows.extend(row.stated(self.covering));
+                rows.len() - 1
+            });
+            node.weights.push((number, *weight));
+        }
+        node.potentials =
+            dual.potentials.iter().copied().enumerate().filter(|site| site.1 != 0).collect();
+        node
+    }
+
+    /// The proof. With no node it has one that weighs nothing, which proves a claim of 0.
+    pub fn finish(mut self) -> Proof {
+        if self.proof.nodes.is_empty() {
+            self.proof.nodes.push(Node::default());
+        }
+        self.proof
+    }
+}

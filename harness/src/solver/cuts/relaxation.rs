@@ -1,0 +1,232 @@
+//! One case's linear relaxation in HiGHS, over some of the rows and some of the links.
+
+use std::sync::Arc;
+
+use cppg::covering::Prices;
+
+use super::Model;
+use super::duals::Charges;
+use super::link::Link;
+use super::row::Row;
+use super::support::Support;
+use crate::solver::Deadline;
+use crate::solver::Result;
+use crate::solver::highs::{Basis, Solver, Status, Values};
+
+/// A value below this is 0.
+pub const TOLERANCE: f64 = 1e-6;
+
+/// The rows and columns of a relaxation, with a basis to start from.
+#[derive(Clone, Default)]
+pub struct Layout {
+    pub rows: Vec<Arc<Row>>,
+    /// Numbers of the model's links.
+    pub columns: Vec<u32>,
+    pub basis: Option<Basis>,
+}
+
+/// HiGHS's rows are the equations, and then those of the layout. The equations ask a path for one
+/// first and one last link, and on one-way streets balance each site's arrivals and departures.
+///
+/// Its first column is an imagined route that meets every row exactly, and costs a little more than
+/// is of interest. So there is always a solution, and an empty case gets a bound that closes it.
+pub struct Relaxation<'a> {
+    model: &'a Model<'a>,
+    solver: Solver,
+    pub rows: Vec<Arc<Row>>,
+    pub columns: Vec<u32>,
+    /// Those of the last solve.
+    values: Values,
+    pub objective: f64,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(model: &'a Model<'a>, layout: &Layout, max_cost: i128) -> Result<Self> {
+        let mut solver = Solver::for_warm_starts();
+        let (ends, balances) = (model.end_equations(), model.balance_equations());
+        let equations = (0..ends + balances)
+            .map(|row| f64::from(row < ends))
+            .map(|side| (side..=side, Vec::new()));
+        solver.add_rows(equations)?;
+        let imagined_cost = (max_cost as f64 * 1.001 + 2.0) / model.scale;
+        solver.add_columns([(imagined_cost, (0..ends).map(|row| (row, 1.0)).collect())])?;
+        let (rows, columns, values) = (Vec::new(), Vec::new(), Values::default());
+        let mut relaxation = Self { model, solver, rows, columns, values, objective: 0.0 };
+        relaxation.add_columns(&layout.columns)?;
+        relaxation.add_rows(layout.rows.clone())?;
+        layout.basis.iter().for_each(|basis| relaxation.solver.set_basis(basis));
+        Ok(relaxation)
+    }
+
+    fn equations(&self) -> usize {
+        self.model.end_equations() + self.model.balance_equations()
+    }
+
+    fn entries(&self, row: &Row, is_member: &mut [bool]) -> Vec<(usize, f64)> {
+        let (links, depot) = (&self.model.links, self.model.covering.site_count());
+        row.sites.iter().for_each(|&site| is_member[site as usize] = true);
+        let mut entries = Vec::new();
+        for (column, &number) in self.columns.iter().enumerate() {
+            let link = links[number as usize];
+            let coefficient =
+                row.coefficient_given(link, depot, link.ends().map(|end| is_member[end]));
+            if coefficient != 0 {
+                entries.push((column + 1, coefficient.into()));
+            }
+        }
+        row.sites.iter().for_each(|&site| is_member[site as usize] = false);
+        entries
+    }
+
+    pub fn add_rows(&mut self, rows: Vec<Arc<Row>>) -> Result<()> {
+        let mut is_member = vec![false; self.model.covering.site_count() + 1];
+        let stated = |row: &Arc<Row>| {
+            let (least, mut entries) = (f64::from(row.least), self.entries(row, &mut is_member));
+            entries.extend((row.least != 0).then_some((0, least)));
+            (least..=f64::INFINITY, entries)
+        };
+        let stated: Vec<_> = rows.iter().map(stated).collect();
+        self.rows.extend(rows);
+        self.solver.add_rows(stated)
+    }
+
+    pub fn add_columns(&mut self, numbers: &[u32]) -> Result<()> {
+        let (model, first_row) = (self.model, self.equations());
+        let depot = model.covering.site_count();
+        let column = |&number: &u32| {
+            let link = model.links[number as usize];
+            let mut entries: Vec<_> =
+                link.end_kind(depot).map(|row| (row, 1.0)).into_iter().collect();
+            for (end, sign) in link.ends().into_iter().zip([-1.0, 1.0]) {
+                entries.extend(
+                    (end < model.balance_equations())
+                        .then_some((model.end_equations() + end, sign)),
+                );
+            }
+            let coefficients = self.rows.iter().map(|row| f64::from(row.coefficient(link, depot)));
+            entries.extend((first_row..).zip(coefficients).filter(|entry| entry.1 != 0.0));
+            (model.costs[number as usize], entries)
+        };
+        self.solver.add_columns(numbers.iter().map(column))?;
+        self.columns.extend(numbers);
+        Ok(())
+    }
+
+    pub fn solve(&mut self, deadline: &Deadline) -> Result<Status> {
+        let mut status = self.solver.solve(deadline)?;
+        if matches!(status, Status::Undecided | Status::Infeasible) {
+            self.solver.forget_basis();
+            status = self.solver.solve(deadline)?;
+        }
+        if status == Status::Optimal {
+            (self.values, self.objective) =
+                (self.solver.values(), self.solver.objective() * self.model.scale);
+        }
+        Ok(status)
+    }
+
+    /// The solution, unless it is the imagined route.
+    pub fn support(&self) -> Option<Support<'a>> {
+        let links = self.columns.iter().map(|&number| self.model.links[number as usize]);
+        let used =
+            links.zip(self.values.columns[1..].iter().copied()).filter(|link| link.1 > TOLERANCE);
+        (self.values.columns[0] < 0.5).then(|| Support::new(self.model.covering, used.collect()))
+    }
+
+    /// The rows' weights, which are never negative, and the sites' potentials, in the LP's scale.
+    pub fn duals(&self) -> (impl Iterator<Item = (&Arc<Row>, f64)>, &[f64]) {
+        let (equations, weights) = self.values.row_duals.split_at(self.equations());
+        let weights = self.rows.iter().zip(weights.iter().map(|weight| weight.max(0.0)));
+        (weights, &equations[self.model.end_equations()..])
+    }
+
+    /// The reduced costs of these links, in the LP's scale.
+    pub fn reduced_costs(&self, numbers: &[u32]) -> Vec<f64> {
+        let (depot, (weights, potentials)) = (self.model.covering.site_count(), self.duals());
+        let mut charges =
+            Charges::new(depot, weights.map(|(row, weight)| (&**row, weight)), potentials);
+        let reduced_cost = |&number: &u32| {
+            let link: Link = self.model.links[number as usize];
+            let as_end = link.end_kind(depot).map_or(0.0, |row| self.values.row_duals[row]);
+            self.model.costs[number as usize] - charges.of(link) - as_end
+        };
+        numbers.iter().map(reduced_cost).collect()
+    }
+
+    /// The layout with only the basic columns, those that `keeps_column`, the tight rows, and those
+    /// that `keeps_row`. It is given each row's slack.
+    pub fn pruned(
+        &self,
+        keeps_column: impl Fn(u32, f64) -> bool,
+        keeps_row: impl Fn(&Row, f64) -> bool,
+    ) -> Layout {
+        let (basis, first_row) = (self.solver.basis(), self.equations());
+        let column_stays = |column: usize| {
+            column == 0
+                || basis.has_column(column)
+                || keeps_column(self.columns[column - 1], self.values.reduced_costs[column])
+        };
+        let row_stays = |index: usize| {
+            let Some(row) = index.checked_sub(first_row).map(|at| &self.rows[at]) else {
+                return true;
+            };
+            !basis.has_row(index) || keeps_row(row, self.values.rows[index] - f64::from(row.least))
+        };
+        let columns = self.columns.iter().zip(1..).filter(|column| column_stays(column.1));
+        let rows = self.rows.iter().zip(first_row..).filter(|row| row_stays(row.1));
+        Layout {
+            rows: rows.map(|row| row.0.clone()).collect(),
+            columns: columns.map(|column| *column.0).collect(),
+            basis: Some(basis.retained(column_stays, row_stays)),
+        }
+    }
+
+    /// For each split, by how much the objective rises in its lower and its upper case, within a
+    /// few pivots and with no new row or column. It ends early at a split that `is_good_enough`.
+    pub fn probe(
+        mut self,
+        splits: &[[Arc<Row>; 2]],
+        pivots: usize,
+        deadline: &Deadline,
+        is_good_enough: impl Fn([f64; 2]) -> bool,
+    ) -> Result<Vec<[f64; 2]>> {
+        let (first, mut is_member) =
+            (self.equations() + self.rows.len(), vec![false; self.model.covering.site_count() + 1]);
+        let free = |[_, upper]: &[Arc<Row>; 2]| {
+            (f64::NEG_INFINITY..=f64::INFINITY, self.entries(upper, &mut is_member))
+        };
+        let free: Vec<_> = splits.iter().map(free).collect();
+        self.solver.add_rows(free)?;
+        self.solver.limit_pivots(pivots);
+        let (basis, mut gains) = (self.solver.basis(), Vec::new());
+        for (row, [lower, upper]) in (first..).zip(splits) {
+            let mut gain = [0.0; 2];
+            let ranges = [
+                f64::NEG_INFINITY..=f64::from(-lower.least),
+                f64::from(upper.least)..=f64::INFINITY,
+            ];
+            for (gain, range) in gain.iter_mut().zip(ranges) {
+                self.solver.set_row_range(row, range);
+                self.solver.set_basis(&basis);
+                *gain = match self.solver.solve(deadline)? {
+                    Status::Infeasible => f64::INFINITY,
+                    _ => (self.solver.objective() * self.model.scale - self.objective).max(0.0),
+                };
+            }
+            self.solver.set_row_range(row, f64::NEG_INFINITY..=f64::INFINITY);
+            gains.push(gain);
+            if is_good_enough(gain) || deadline.passed() {
+                break;
+            }
+        }
+        Ok(gains)
+    }
+}
+
+/// A typical hop costs about this in the LP, which suits HiGHS's tolerances.
+const TYPICAL_COST: f64 = 100.0;
+
+/// What one unit of the LP's cost is at `prices`, given a route's length and stops.
+pub fn scale(prices: Prices, length: i64, stops: usize) -> f64 {
+    (prices.cost(length, stops) as f64 / stops as f64).max(1.0) / TYPICAL_COST
+}

@@ -1,0 +1,154 @@
+//! A goal on a rectangle: its relaxation, and then ever wider scans with local search in between.
+
+use cppg::{Instance, SearchOptions};
+
+use super::goal::{Goal, Prices};
+use super::lattice::Lattice;
+use super::potential::Potential;
+use super::scan::{self, Scan};
+use super::search::{NO_VERDICT, Search};
+use super::{ensure_supported, relaxation};
+use crate::solver::cuts::Link;
+use crate::solver::{Engine, Problem, Result};
+
+const FIRST_WIDTH: usize = 64;
+const WIDENING: usize = 8;
+/// The states that a brief search may keep at all its sites together.
+const BRIEF_STATES: usize = 3_000_000;
+/// The local search's effort for each state that the next scan may keep at a site.
+const EFFORT_PER_STATE: f64 = 1.0 / 100_000.0;
+
+/// Whether the scan is the better engine for `problem`.
+pub fn suits(problem: &Problem) -> bool {
+    problem.as_rectangle().is_some()
+        && (matches!(problem, Problem::Rectangle(_)) || ensure_supported(problem).is_ok())
+}
+
+pub struct Scanner {
+    instance: Instance,
+    lattice: Lattice,
+    /// The potential of plain set cover, once a goal has needed it.
+    cover: Option<Potential>,
+    /// How often the local search has run. Each run has its own seed.
+    runs: u64,
+}
+
+impl Scanner {
+    pub fn new(instance: Instance) -> Self {
+        Self { instance, lattice: Lattice::new(&instance), cover: None, runs: 0 }
+    }
+
+    /// Scans until `done`, or as widely as it may. Returns the hops that a better path could still
+    /// use, for an engine that goes on from there.
+    pub fn pursue<'a>(
+        &mut self,
+        search: &mut Search<'a>,
+        goal: Goal,
+        done: &dyn Fn(&Search<'a>) -> bool,
+    ) -> Result<Option<Vec<Link>>> {
+        let Some(guide) = self.relax(search, goal)? else { return Ok(None) };
+        if goal.max_stops.is_some() && self.cover.is_none() {
+            self.cover =
+                self.relax(search, Goal { prices: Prices::STOPS, max_stops: None, ..goal })?;
+        }
+        let widest = self.widest(search);
+        if widest == 0 {
+            self.search_locally(search, goal, &guide, 1.0)?;
+        }
+        let mut width = 0;
+        while width < widest && !done(search) {
+            width = (width * WIDENING).max(FIRST_WIDTH).min(widest);
+            self.search_locally(search, goal, &guide, width as f64 * EFFORT_PER_STATE)?;
+            if !done(search) {
+                self.scan(search, search.sharpened(goal), &guide, width)?;
+            }
+        }
+        Ok((!done(search)).then(|| self.affordable_hops(search, goal, &guide)))
+    }
+
+    /// The most states that a scan may keep at a site. It is 0 if there is to be no scan.
+    fn widest(&self, search: &Search) -> usize {
+        let fitting = scan::widest(&self.lattice)
+            .filter(|_| search.options.engine != Engine::Milp)
+            .unwrap_or(0);
+        let brief = (BRIEF_STATES / self.lattice.site_count()).max(FIRST_WIDTH);
+        if search.options.brief { fitting.min(brief) } else { fitting }
+    }
+
+    /// A path costs the bound plus its surpluses, so no hop's surplus can be above the gap.
+    fn affordable_hops(&self, search: &Search, goal: Goal, guide: &Potential) -> Vec<Link> {
+        let gap =
+            search.floor.budget(search.sharpened(goal), guide.prices).unwrap_or(0) - guide.bound();
+        let hops = self
+            .lattice
+            .pairs()
+            .filter(|&(u, v)| !search.options.rules.bounds || guide.hop_surplus(u, v) <= gap);
+        hops.map(|(u, v)| Link::new(u, v, self.lattice.distance(u, v))).collect()
+    }
+
+    /// Solves the relaxation for `goal` and records its bound. `None` if the search is halted first.
+    pub fn relax(&self, search: &mut Search, goal: Goal) -> Result<Option<Potential>> {
+        let potential = relaxation::potential(&self.lattice, goal, &search.options.deadline)?;
+        if potential.is_none() && !search.options.deadline.passed() {
+            search.obstacle = Some(NO_VERDICT);
+        }
+        if let Some(potential) = potential.as_ref().filter(|_| search.options.rules.bounds) {
+            search.floor.raise(potential.prices, potential.bound());
+            search.report();
+        }
+        Ok(potential)
+    }
+
+    /// Looks for a better incumbent at the guide's prices, in several short runs.
+    fn search_locally(
+        &mut self,
+        search: &mut Search,
+        goal: Goal,
+        guide: &Potential,
+        effort: f64,
+    ) -> Result<()> {
+        const EFFORT_PER_RUN: f64 = 0.25;
+        const MOST_RUNS: f64 = 12.0;
+        let larger = guide.prices.block.max(guide.prices.stop) as f64;
+        let [alpha, beta] = [guide.prices.block, guide.prices.stop]
+            .map(|price| format!("{:.6}", price as f64 / larger));
+        let priced = self.instance.with_weights(alpha.parse()?, beta.parse()?)?;
+        let options = SearchOptions::default()
+            .with_effort(format!("{:.6}", effort.min(EFFORT_PER_RUN)).parse()?)?;
+        let deadline = &search.options.deadline;
+        for _ in 0..(effort / EFFORT_PER_RUN).ceil().min(MOST_RUNS) as usize {
+            if !search.options.rules.local_search || deadline.passed() || search.settled(goal) {
+                break;
+            }
+            self.runs += 1;
+            let path =
+                cppg::best_until(&priced, &options.with_seed(self.runs), &|| deadline.passed())?;
+            search.add(search.problem.adopt(cppg::verify(&self.instance, path.stops().to_vec())?)?);
+            search.report();
+        }
+        Ok(())
+    }
+
+    fn scan(&self, search: &mut Search, goal: Goal, guide: &Potential, width: usize) -> Result<()> {
+        let cover = self.cover.as_ref().filter(|_| goal.max_stops.is_some());
+        let budgeted = [guide]
+            .into_iter()
+            .chain(cover)
+            .filter_map(|p| Some((p, search.floor.budget(goal, p.prices)?)));
+        let scan = Scan {
+            lattice: &self.lattice,
+            goal,
+            potentials: budgeted.collect(),
+            rules: search.options.rules,
+            deadline: &search.options.deadline,
+        };
+        let verdict = scan.run(width);
+        let judged = |sites: Vec<usize>| {
+            let stops = sites.into_iter().map(|site| self.lattice.point(site)).collect();
+            search.problem.adopt(cppg::verify(&self.instance, stops)?)
+        };
+        let route = verdict.path.map(judged).transpose()?;
+        search.accept(goal, guide.prices, route, verdict.remainder);
+        Ok(())
+    }
+}
