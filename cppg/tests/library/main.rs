@@ -5,6 +5,8 @@ mod certificate;
 mod decision;
 mod input;
 mod judge;
+mod maps;
 mod naive;
 mod patterns;
+mod tiny;
 mod tradeoff;

@@ -12,7 +12,8 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::*;
-use crate::formats::solution::Status;
+use crate::solver::highs::Solver;
+use crate::solver::{Deadline, weights};
 
 const WEIGHTS: [(&str, &str); 12] = [
     ("1", "1"),
@@ -39,7 +40,7 @@ fn unaided() -> Options<'static> {
 }
 
 fn optimum(instance: &Instance, options: &Options) -> Decimal {
-    let solution = minimise(instance, options).unwrap();
+    let solution = minimise(&(*instance).into(), options).unwrap();
     assert_eq!(solution.status(), Status::Optimal, "{instance}");
     solution.cost()
 }
@@ -125,7 +126,11 @@ fn optima_are_the_same_with_each_rule_off() {
 }
 
 #[test]
-fn the_two_engines_agree_beyond_exhaustive_search() {
+fn the_engines_agree_beyond_exhaustive_search() {
+    for instance in random_instances(100, 50) {
+        let by_cuts = optimum(&instance, &unaided().with_engine(Engine::Cuts));
+        assert_eq!(by_cuts, optimum(&instance, &unlimited()), "{instance}");
+    }
     for instance in random_instances(40, 32) {
         assert_eq!(
             optimum(&instance, &Options { engine: Engine::Milp, ..unaided() }),
@@ -138,16 +143,16 @@ fn the_two_engines_agree_beyond_exhaustive_search() {
 #[test]
 fn every_bound_on_the_way_is_below_the_optimum() {
     for instance in random_instances(60, 48) {
-        let heard = std::cell::RefCell::new(Vec::new());
+        let heard = std::sync::Mutex::new(Vec::new());
         let optimum = optimum(
             &instance,
             &Options {
-                progress: &|cost, bound| heard.borrow_mut().push((cost, bound)),
+                progress: &|cost, bound| heard.lock().unwrap().push((cost, bound)),
                 ..unaided()
             },
         );
         assert!(
-            heard.borrow().iter().all(|&(cost, bound)| bound <= optimum && optimum <= cost),
+            heard.lock().unwrap().iter().all(|&(cost, bound)| bound <= optimum && optimum <= cost),
             "{instance}"
         );
     }
@@ -156,9 +161,11 @@ fn every_bound_on_the_way_is_below_the_optimum() {
 #[test]
 fn with_no_time_there_is_still_a_path_and_a_bound() {
     let instance = naive::instance(10, 10, "2.5", Variant::Street);
-    let solution =
-        minimise(&instance, &Options::until(Deadline::after(Some(std::time::Duration::ZERO))))
-            .unwrap();
+    let solution = minimise(
+        &instance.into(),
+        &Options::until(Deadline::after(Some(std::time::Duration::ZERO))),
+    )
+    .unwrap();
     assert_eq!(solution.status(), Status::TimeLimit);
     assert!(
         solution.path.is_some()
@@ -168,8 +175,8 @@ fn with_no_time_there_is_still_a_path_and_a_bound() {
 }
 
 fn points(frontier: &Frontier) -> Vec<(usize, i64)> {
-    let paths = frontier.points.iter().map(|point| point.solution.path.as_ref().unwrap());
-    paths.map(|path| (path.stops().len(), goal::length_of(path))).collect()
+    let paths = frontier.points.iter().map(|point| point.solution.path.as_ref().unwrap().totals());
+    paths.map(|path| (path.stop_count() as usize, path.length().to_f64() as i64)).collect()
 }
 
 #[test]
@@ -177,10 +184,12 @@ fn frontiers_match_the_reference() {
     let rows: Vec<Vec<&str>> =
         reference(include_str!("../../../instances/reference/frontiers.csv")).collect();
     for rows in rows.chunk_by(|one, other| one[..3] == other[..3]) {
-        let found = frontier(&street(&rows[0], rows[0][2]), &unlimited()).unwrap();
+        let found = frontier(&street(&rows[0], rows[0][2]).into(), &unlimited()).unwrap();
         let expected: Vec<(usize, i64)> =
             rows.iter().map(|row| (row[3].parse().unwrap(), row[4].parse().unwrap())).collect();
-        assert!(found.complete && found.points.iter().all(|point| point.proved));
+        assert!(
+            found.proved_up_to_stops.is_none() && found.points.iter().all(|point| point.proved)
+        );
         assert_eq!(points(&found), expected, "{:?}", rows[0]);
     }
 }
@@ -198,10 +207,14 @@ fn frontiers_and_decisions_match_exhaustive_search() {
                     .map(|length| (stops, length)),
             );
         }
-        assert_eq!(points(&frontier(&instance, &unaided()).unwrap()), expected, "{instance}");
+        assert_eq!(
+            points(&frontier(&instance.into(), &unaided()).unwrap()),
+            expected,
+            "{instance}"
+        );
         for (stops, length) in expected {
             let ask = |length: i64, stops: usize| {
-                decide(&instance, length.into(), stops as u64, &unaided()).unwrap()
+                decide(&instance.into(), length.into(), stops as u64, &unaided()).unwrap()
             };
             let Answer::Yes(solution) = ask(length, stops) else {
                 panic!("{instance}: {length}, {stops}")
@@ -222,7 +235,7 @@ fn every_linear_optimum_is_on_the_frontier() {
         [(4, 5, "1"), (6, 5, "1.5"), (7, 6, "2"), (8, 6, "2.5"), (9, 7, "3")]
     {
         let instance = naive::instance(width, height, radius, Variant::Street);
-        let found = frontier(&instance, &unaided()).unwrap();
+        let found = frontier(&instance.into(), &unaided()).unwrap();
         for instance in WEIGHTS.map(|(alpha, beta)| naive::weighted(instance, alpha, beta)) {
             let cheapest =
                 found.points.iter().map(|point| instance.cost(point.solution.totals)).min();
@@ -234,14 +247,12 @@ fn every_linear_optimum_is_on_the_frontier() {
 #[test]
 fn a_frontier_with_no_time_claims_nothing() {
     let instance = naive::instance(8, 8, "1.5", Variant::Street);
-    let found =
-        frontier(&instance, &Options::until(Deadline::after(Some(std::time::Duration::ZERO))))
-            .unwrap();
-    assert!(
-        !found.complete
-            && found.proved_up_to_stops == Some(1)
-            && found.points.iter().all(|point| !point.proved)
-    );
+    let found = frontier(
+        &instance.into(),
+        &Options::until(Deadline::after(Some(std::time::Duration::ZERO))),
+    )
+    .unwrap();
+    assert!(found.proved_up_to_stops == Some(1) && found.points.iter().all(|point| !point.proved));
 }
 
 #[test]
@@ -255,12 +266,11 @@ fn an_exported_model_has_the_same_optimum_when_read_back() {
     ] {
         let instance =
             naive::weighted(naive::instance(width, height, radius, Variant::Street), alpha, beta);
-        for file in ["model.mps", "model.LP"].map(|name| folder.path().join(name)) {
-            export(&instance, &file).unwrap();
-            let readable = file.with_extension(file.extension().unwrap().to_ascii_lowercase());
-            std::fs::rename(&file, &readable).unwrap();
-            let difference = highs::Solver::solve_file(&readable).unwrap()
-                - optimum(&instance, &unlimited()).to_f64();
+        for format in ModelFormat::ALL {
+            let file = folder.path().join("model").with_extension(format.extension());
+            std::fs::write(&file, export(&instance.into(), format).unwrap()).unwrap();
+            let difference =
+                Solver::solve_file(&file).unwrap() - optimum(&instance, &unlimited()).to_f64();
             assert!(difference.abs() < 1e-6, "{instance}: {difference}");
         }
     }
@@ -269,7 +279,7 @@ fn an_exported_model_has_the_same_optimum_when_read_back() {
 #[test]
 fn the_weighted_bound_lies_between_the_papers_and_the_optimum() {
     for instance in random_instances(250, 42) {
-        let bound = crate::solver::bound::certificate(&instance).unwrap().unwrap().bound();
+        let bound = weights::find(&instance, &Deadline::default()).unwrap().unwrap().lower_bound;
         assert!(bound <= optimum(&instance, &unlimited()), "{instance}");
         assert!(
             bound.to_f64() >= cppg::tradeoff::paper_lower_bound(&instance) * (1.0 - 1e-12),
