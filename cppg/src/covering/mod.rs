@@ -116,8 +116,7 @@ impl Covering {
 
     fn near_drives(&self) -> Vec<Vec<Near>> {
         let (sites, ways) = (self.site_count(), 2 - usize::from(self.is_two_way()));
-        let coverers = self.covers.iter().map(Vec::len).sum::<usize>() / self.points.len();
-        let wanted = (NEAR_PER_COVERER * coverers).clamp(*NEAR_SITES.start(), *NEAR_SITES.end());
+        let wanted = (NEAR_PER_COVERER * self.typical_coverers()).clamp(*NEAR_SITES.start(), *NEAR_SITES.end());
         let count = match sites {
             ..=MOST_SITES_IN_FULL => sites,
             _ => wanted.min(MOST_NEAR_PAIRS / sites / ways),
@@ -138,6 +137,11 @@ impl Covering {
                 .collect()
         };
         [Travel::From, Travel::To][..ways].iter().map(of_all).collect()
+    }
+
+    /// How many sites cover a demand point, in the mean.
+    pub(crate) fn typical_coverers(&self) -> usize {
+        self.covers.iter().map(Vec::len).sum::<usize>() / self.points.len()
     }
 
     /// The map.

@@ -9,7 +9,7 @@ use super::cuts::{FirstOrder, Model, Start, Tree, tune};
 use super::{Error, Options, Problem, Result, Weights, weights};
 
 /// Up to this many sites the simplex method solves a map's relaxation, and beyond a first-order one.
-pub(super) const MOST_SIMPLEX_SITES: usize = 300;
+pub(super) const MOST_SIMPLEX_SITES: usize = 80;
 /// The local search's steps for each stop of the route that gives a relaxation its scale.
 const FIRST_STEPS: u32 = 3_000;
 
@@ -52,7 +52,7 @@ pub fn bound(problem: &Problem, options: &Options) -> Result<Bound> {
         Problem::Rectangle(instance) => {
             weights::find(instance, &options.deadline)?.map(Certificate::Weights)
         }
-        Problem::Map(map) => Some(Certificate::Proof(relax(&Covering::new(map)?, options)?.0)),
+        Problem::Map(map) => Some(Certificate::Proof(relax(&Covering::new(map)?, 0, options)?.0)),
     };
     let certified = certificate.as_ref().map_or(Decimal::ZERO, Certificate::lower_bound);
     Ok(Bound { lower_bound: certified.max(problem.plain_bound()), certificate })
@@ -62,11 +62,12 @@ pub fn bound(problem: &Problem, options: &Options) -> Result<Bound> {
 pub(super) fn first_route(covering: &Covering, options: &Options) -> Vec<Site> {
     let steps =
         if options.rules.local_search { tune("FSTEPS", FIRST_STEPS.into()) as u32 } else { 0 };
-    covering::polish(covering, covering.prices(), &[], steps, 0, &|| options.deadline.passed())
+    covering::polish(covering, covering.prices(), &[], None, (steps, 0), &|| options.deadline.passed())
 }
 
-/// The checked certificate of a map's relaxation, and the best route met on the way.
-pub(super) fn relax(covering: &Covering, options: &Options) -> Result<(Proof, Vec<Site>)> {
+/// The checked certificate of a map's relaxation, and the best route met on the way, with
+/// `rounding_steps` of local search for each stop of the solution.
+pub(super) fn relax(covering: &Covering, rounding_steps: u32, options: &Options) -> Result<(Proof, Vec<Site>)> {
     let (route, prices) = (first_route(covering, options), covering.prices());
     let (proof, route) = if covering.site_count() <= MOST_SIMPLEX_SITES {
         let model = Model::new(covering, prices, &route, options);
@@ -77,7 +78,9 @@ pub(super) fn relax(covering: &Covering, options: &Options) -> Result<(Proof, Ve
         let mut relaxation = FirstOrder::new(covering, &route);
         let cost = cost_of(covering, &route);
         relaxation.run(1, &options.deadline, &|bound| report(covering, options, cost, bound));
-        (relaxation.certificate(cost), route)
+        let rounded = relaxation.rounded(rounding_steps, &options.deadline);
+        let route = if cost_of(covering, &rounded) < cost { rounded } else { route };
+        (relaxation.certificate(cost_of(covering, &route)), route)
     };
     Ok((checked(covering.map(), proof)?, route))
 }

@@ -169,14 +169,8 @@ impl Solver {
         // All entries are small whole numbers already.
         solver.set_option("simplex_scale_strategy", super::cuts::tune("SCALE", 0.0) as i32);
         solver
-            .set_option("simplex_dual_edge_weight_strategy", super::cuts::tune("EDGE", 1.0) as i32);
+            .set_option("simplex_dual_edge_weight_strategy", super::cuts::tune("EDGE", 2.0) as i32);
         solver
-    }
-
-    /// Later solves end after this many pivots of the dual method, with no verdict.
-    pub fn limit_pivots(&mut self, pivots: usize) {
-        self.set_option("simplex_strategy", 1);
-        self.set_option("simplex_iteration_limit", pivots as i32);
     }
 
     pub fn add_row(&mut self, range: RangeInclusive<f64>, entries: &[(usize, f64)]) -> Result<()> {
@@ -206,18 +200,6 @@ impl Solver {
                 packed.values.as_ptr(),
             )
         })
-    }
-
-    pub fn set_row_range(&mut self, row: usize, range: RangeInclusive<f64>) {
-        // SAFETY: see the module's comment; HiGHS checks the index.
-        unsafe {
-            sys::Highs_changeRowBounds(
-                self.0.as_mut_ptr(),
-                row as c_int,
-                *range.start(),
-                *range.end(),
-            )
-        };
     }
 
     /// Adds a variable from 0 to `most`.
@@ -285,6 +267,13 @@ impl Solver {
                 )
             };
         }
+    }
+
+    pub fn pivots(&self) -> c_int {
+        let mut count = 0;
+        // SAFETY: see the module's comment.
+        unsafe { sys::Highs_getIntInfoValue(self.0.as_ptr(), c"simplex_iteration_count".as_ptr(), &mut count) };
+        count
     }
 
     pub fn forget_basis(&mut self) {

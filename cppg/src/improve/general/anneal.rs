@@ -55,7 +55,7 @@ impl<'a> Annealer<'a> {
     pub fn run(
         &self,
         window: &Window,
-        learned: &mut [i32],
+        learned: &mut [i32], heat: &std::ops::Range<f64>,
         steps: u64,
         random: &mut Pcg64Mcg,
     ) -> Vec<Node> {
@@ -70,7 +70,7 @@ impl<'a> Annealer<'a> {
         );
         let keep = tune("KEEP", 1.0);
         let penalty = |point_prices: f64| (point_prices * point_price) as i32;
-        let scale = tune("S0", 0.15) * (tune("S1", 0.8) / tune("S0", 0.15)).powf(random.random());
+        let scale = heat.start * (heat.end / heat.start).powf(random.random());
         let p0 = tune("P0", 0.6) + tune("P1", 2.2) * scale;
         let (p1, rise, ease) = (p0, tune("RISE", 0.1), tune("EASE", 0.001));
         let (h0, h1, last_heat, oh) =

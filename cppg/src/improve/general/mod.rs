@@ -6,6 +6,8 @@ mod moves;
 mod start;
 mod window;
 
+use std::ops::Range;
+
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -23,10 +25,10 @@ pub fn tune(name: &str, usual: f64) -> f64 {
     std::env::var(name).map_or(usual, |text| text.parse().unwrap())
 }
 
-/// How the search spends its steps, at effort 1.
+/// How the search spends its steps on one map.
 struct Budget {
-    /// The steps for each stop of a first route.
-    steps_per_stop: f64,
+    /// All steps, at effort 1.
+    steps: f64,
     /// The steps for each stop of a window in one run of the annealer. Longer runs gain less than
     /// more runs.
     run_steps_per_stop: f64,
@@ -34,8 +36,33 @@ struct Budget {
     window_stops: f64,
     /// The most sites in a window, which has a table of all their pairs.
     window_sites: usize,
-    /// How many first routes enter on a map of at most `window_stops`. Larger maps have fewer.
+    /// How many greedy routes enter on a map of at most `window_stops`. Larger maps have fewer.
     entrants: usize,
+    /// The temperatures at which a run may start, in the annealer's grains.
+    heat: Range<f64>,
+}
+
+impl Budget {
+    fn of(covering: &Covering) -> Self {
+        let (network, sites) = (covering.map().network(), covering.site_count() as f64);
+        // A hop has about this many pairs of sites to choose from.
+        let choices = (covering.typical_coverers() as f64).powi(2);
+        // Patterns give a drawing its structure, which heat would only melt. Streets are irregular,
+        // and a route must be melted to leave one valley for another.
+        let (steps_per_site, heat) = match (network.blocks(), network.is_of_cities()) {
+            (Some(_), _) => (tune("DSTEPS", 35_000.0), tune("S0", 0.15)..tune("S1", 0.5)),
+            (None, true) => (tune("CSTEP", 80_000.0), tune("S0", 0.1)..tune("S1", 0.35)),
+            (None, false) => ((600.0 * choices).clamp(20_000.0, tune("SSTEPS", 200_000.0)), tune("S0", 0.35)..tune("S1", 0.9)),
+        };
+        Self {
+            steps: (steps_per_site * sites).max((1_000.0 * sites * sites).min(12e6)),
+            run_steps_per_stop: tune("RUN", 15_000.0),
+            window_stops: tune("WINDOW", 60.0),
+            window_sites: tune("WSITES", 600.0) as usize,
+            entrants: tune("ENTRANTS", 8.0) as usize,
+            heat,
+        }
+    }
 }
 
 /// The cheapest route found, verified. The search ends early, with its best route so far, once
@@ -70,7 +97,7 @@ pub fn search(
     let first = start::completed(covering, &[], &mut stream(options.seed, 0, 0));
     let search = Search::new(covering, prices, &first, options.seed, must_stop);
     let effort = options.effort as f64 / MICRO as f64;
-    let steps = search.budget.steps_per_stop * effort * first.len() as f64;
+    let steps = effort * search.budget.steps;
     let mut entrants = search.entrants(first, options)?;
     // Half the field goes on to each next round, and the leader has the last to itself.
     let rounds = 1 + entrants.len().next_power_of_two().ilog2();
@@ -85,19 +112,23 @@ pub fn search(
     map::verify(map, entrants.swap_remove(0).stops)
 }
 
-/// A covering route that keeps to `stops` and their order as far as it can, after a short local
-/// search of about `steps` for each stop.
+/// A covering route that keeps to `stops` and their order as far as it can, after a local search of
+/// about `steps` for each stop. If there are `candidates`, the search adds stops only there.
 pub fn polish(
     covering: &Covering,
     prices: Prices,
     stops: &[Site],
-    steps: u32,
-    seed: u64,
+    candidates: Option<&[Site]>,
+    (steps, seed): (u32, u64),
     must_stop: &(dyn Fn() -> bool + Sync),
 ) -> Vec<Site> {
     let random = &mut stream(seed, 0, 0);
     let first = start::repaired(covering, stops, random);
-    let search = Search::new(covering, prices, &first, seed, must_stop);
+    let mut search = Search::new(covering, prices, &first, seed, must_stop);
+    if let Some(candidates) = candidates {
+        search.is_candidate.fill(false);
+        candidates.iter().chain(&first).for_each(|&site| search.is_candidate[site] = true);
+    }
     let steps = f64::from(steps) * first.len() as f64;
     let mut route = Route::new(covering, first);
     search.improve(&mut route, steps, random);
@@ -115,6 +146,8 @@ struct Search<'a> {
     prices: Prices,
     seed: u64,
     budget: Budget,
+    /// By site, whether it may be a stop. Every stop is a candidate.
+    is_candidate: Vec<bool>,
     annealer: Annealer<'a>,
 }
 
@@ -126,18 +159,13 @@ impl<'a> Search<'a> {
         seed: u64,
         must_stop: MustStop<'a>,
     ) -> Self {
-        let budget = Budget {
-            steps_per_stop: tune("STEPS", 300_000.0),
-            run_steps_per_stop: tune("RUN", 10_000.0),
-            window_stops: tune("WINDOW", 60.0),
-            window_sites: 600,
-            entrants: tune("ENTRANTS", 8.0) as usize,
-        };
+        let budget = Budget::of(covering);
         Self {
             covering,
             prices,
             seed,
             budget,
+            is_candidate: vec![true; covering.site_count()],
             annealer: Annealer::new(covering, prices, first, must_stop),
         }
     }
@@ -156,11 +184,11 @@ impl<'a> Search<'a> {
     /// Spends about `steps` steps on passes over the route. In each, every stop is in some window.
     fn improve(&self, route: &mut Route, steps: f64, random: &mut Pcg64Mcg) {
         let Self { covering, prices, budget, .. } = self;
-        let mut left = steps;
+        let (mut left, candidates) = (steps, self.is_candidate.iter().filter(|&&is| is).count());
         while left > steps / 16.0 {
             let stops = route.stops.len() as f64;
-            let sites = budget.window_stops * covering.site_count() as f64 / stops;
-            let is_one_window = covering.site_count() <= budget.window_sites.min(sites as usize);
+            let sites = budget.window_stops * candidates as f64 / stops;
+            let is_one_window = candidates <= budget.window_sites.min(sites as usize);
             // Windows overlap, so a pass searches a stop about this often.
             let overlap = if is_one_window { 1.0 } else { 2.0 };
             let each = (left / stops / overlap).min(budget.run_steps_per_stop);
@@ -176,13 +204,13 @@ impl<'a> Search<'a> {
                 }
                 // A smaller window repairs details that a run on the whole route leaves to chance.
                 let share = if random.random() { 1.0 } else { random.random_range(0.3..1.0) };
-                let size = (sites.min(budget.window_sites.min(covering.site_count()) as f64)
+                let size = (sites.min(budget.window_sites.min(candidates) as f64)
                     * share) as usize;
-                let window = Window::new(covering, route, centre, size.max(8));
+                let window = Window::new(covering, route, centre, size.max(8), &self.is_candidate);
                 window.sites().iter().for_each(|&site| is_searched[site] = true);
                 let run = each * window.stop_count() as f64;
                 left -= run + window.setup_steps();
-                let order = self.annealer.run(&window, &mut route.penalties, run as u64, random);
+                let order = self.annealer.run(&window, &mut route.penalties, &budget.heat, run as u64, random);
                 route.replace_if_no_worse(covering, *prices, window.restore(&order));
             }
         }

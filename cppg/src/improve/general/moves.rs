@@ -108,14 +108,15 @@ impl<'a> Tour<'a> {
     }
 
     fn find_shifts(&mut self) {
-        let covers = &self.window.covers;
+        let (covers, mut is_marked) = (&self.window.covers, vec![false; self.cells.len()]);
+        let mut note_difference = |all: &[u32], some: &[u32]| {
+            some.iter().for_each(|&point| is_marked[point as usize] = true);
+            self.shifted.extend(all.iter().filter(|&&point| !is_marked[point as usize]));
+            some.iter().for_each(|&point| is_marked[point as usize] = false);
+            self.shifted.len() as u32
+        };
         for (from, near) in covers.iter().zip(self.near.chunks(self.near_count)) {
             for &to in near.iter().cycle().take(SHIFTS) {
-                let mut note_difference = |all: &[u32], some: &[u32]| {
-                    self.shifted
-                        .extend(all.iter().filter(|point| some.binary_search(point).is_err()));
-                    self.shifted.len() as u32
-                };
                 let left = note_difference(&[], &[]);
                 let reached = note_difference(from, &covers[usize::from(to)]);
                 let end = note_difference(&covers[usize::from(to)], from);

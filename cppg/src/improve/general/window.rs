@@ -101,11 +101,11 @@ pub struct Window {
 }
 
 impl Window {
-    /// The `size` sites nearest to `centre` on foot.
-    pub fn new(covering: &Covering, route: &mut Route, centre: Site, size: usize) -> Self {
+    /// The `size` candidates nearest to `centre` on foot.
+    pub fn new(covering: &Covering, route: &mut Route, centre: Site, size: usize, is_candidate: &[bool]) -> Self {
         let mut site_of = Vec::new();
         covering.explore(&[centre], Travel::Walk, |site, _| {
-            site_of.push(site);
+            site_of.extend(is_candidate[site].then_some(site));
             site_of.len() < size
         });
         let mut node_of = vec![Node::MAX; covering.site_count()];
@@ -148,7 +148,7 @@ impl Window {
 
     /// About how many steps of the search it takes to make a window like this.
     pub fn setup_steps(&self) -> f64 {
-        (self.lengths.len() / 4 + self.outside.len() + 1000) as f64
+        (self.lengths.len() / 3 + self.outside.len() + 1000) as f64
     }
 
     /// The first node that is an end of a stretch. It is even, so the two ends of one stretch
@@ -270,10 +270,9 @@ impl Window {
         let mut needed: Vec<u32> =
             inside.into_iter().filter(is_needed).map(|point| point.0).collect();
         needed.sort_unstable();
-        let renumbered = |&site: &Site| {
-            let points = covering.essentials_of(site).iter();
-            points.filter_map(|point| Some(needed.binary_search(point).ok()? as u32)).collect()
-        };
+        let mut number = vec![None; covering.essential_count()];
+        (0..).zip(&needed).for_each(|(own, &point)| number[point as usize] = Some(own));
+        let renumbered = |&site: &Site| covering.essentials_of(site).iter().filter_map(|&point| number[point as usize]).collect();
         self.covers = self.sites().iter().map(renumbered).collect();
         self.points = needed;
     }

@@ -12,7 +12,6 @@ use super::relaxation::{Relaxation, TOLERANCE};
 use super::row::{Measure, Row};
 use super::support::Support;
 use super::{Model, tune};
-use crate::solver::Result;
 
 /// A count this near to a whole number is whole.
 const WHOLE: f64 = 100.0 * TOLERANCE;
@@ -185,22 +184,22 @@ fn split(measure: Measure, sites: Vec<u32>, most: u32) -> [Arc<Row>; 2] {
 
 /// The conditions of the best split found, and the trials that it took. `gap` is the rise that
 /// closes a case.
-pub fn choose<'a>(
+pub fn choose(
     model: &Model,
     support: &mut Support,
     conditions: &[Arc<Row>],
     history: &History,
     gap: f64,
-    relaxation: impl FnOnce() -> Result<Relaxation<'a>>,
-) -> Result<(Option<[Arc<Row>; 2]>, Vec<Trial>)> {
+    relaxation: &Relaxation,
+) -> (Option<[Arc<Row>; 2]>, Vec<Trial>) {
     let mut candidates = candidates(model, support);
     if candidates.is_empty() {
-        return Ok((on_a_whole_solution(support, conditions), Vec::new()));
+        return (on_a_whole_solution(support, conditions), Vec::new());
     }
     let appeal =
         |candidate: &Candidate| history.promise(candidate.key) * fraction(candidate.value).sqrt();
     candidates.sort_by(|one, other| appeal(other).total_cmp(&appeal(one)));
-    let tries = tune("TRIES", 8.0) as usize * if conditions.len() < 4 { 3 } else { 1 };
+    let tries = tune("TRIES", 16.0) as usize * if conditions.len() < 4 { 2 } else { 1 };
     let (mut seen, mut of_kind) = (HashSet::new(), HashMap::new());
     candidates.retain(|Candidate { key, sites, .. }| {
         let mut used: Vec<Site> =
@@ -219,23 +218,17 @@ pub fn choose<'a>(
         };
         split(key.0, sites, *value as u32)
     };
-    let mut splits: Vec<_> = candidates.iter().map(conditions_of).collect();
+    let splits: Vec<_> = candidates.iter().map(conditions_of).collect();
     let merit = |gains: [f64; 2]| {
         gains.map(|gain| (gain / gap).clamp(0.002, 1.0)).iter().product::<f64>().sqrt()
     };
-    let gains =
-        relaxation()?.probe(&splits, tune("PIVOTS", 30.0) as usize, &model.deadline, |gains| {
-            merit(gains) > 0.9
-        })?;
-    let trials: Vec<Trial> = candidates
-        .iter()
-        .zip(gains)
-        .map(|(candidate, gains)| (candidate.key, merit(gains)))
-        .collect();
-    let best =
-        (0..trials.len()).rev().max_by(|&one, &other| trials[one].1.total_cmp(&trials[other].1));
-    if tune("LOG", 0.0) > 1.0 {
-        eprintln!("d{} gap {gap:.2} {:?}", conditions.len(), best.map(|b| trials[b]));
-    }
-    Ok((best.map(|best| splits.swap_remove(best)), trials))
+    let merits = |splits: &[[Arc<Row>; 2]], iterations: usize| {
+        relaxation.probe(splits, iterations, &model.deadline).into_iter().map(merit)
+    };
+    let trials: Vec<Trial> = candidates.iter().map(|candidate| candidate.key).zip(merits(&splits, tune("PSHORT", 30.0) as usize)).collect();
+    let mut ranking: Vec<usize> = (0..trials.len()).collect();
+    ranking.sort_by(|&one, &other| trials[other].1.total_cmp(&trials[one].1));
+    let finalists: Vec<_> = ranking.iter().take(tries / 5).map(|&index| splits[index].clone()).collect();
+    let judged = finalists.iter().rev().zip(merits(&finalists, tune("PITERS", 100.0) as usize).rev());
+    (judged.max_by(|one, other| one.1.total_cmp(&other.1)).map(|best| best.0.clone()), trials)
 }

@@ -91,14 +91,9 @@ impl Case {
             max_cost as f64 - relaxation.objective,
             model,
         ));
-        let probing = || {
-            let mut probing = Relaxation::new(model, &layout, max_cost)?;
-            probing.objective = relaxation.objective;
-            Ok(probing)
-        };
         let gap = max_cost as f64 + 1.0 - relaxation.objective;
         let (split, trials) =
-            branch::choose(model, &mut support, &self.conditions, history, gap, probing)?;
+            branch::choose(model, &mut support, &self.conditions, history, gap, &relaxation);
         outcome.trials = trials;
         outcome.children = split.map(|split| {
             split.map(|condition| {
@@ -117,7 +112,7 @@ impl Case {
         max_cost: i128,
         outcome: &mut Outcome,
     ) -> Result<(Relaxation<'a>, bool)> {
-        let is_root = self.conditions.is_empty();
+        let is_root = self.conditions.is_empty(); let clock = std::time::Instant::now();
         let (mut objectives, mut size) =
             (Vec::new(), relaxation.rows.len() + relaxation.columns.len());
         loop {
@@ -125,15 +120,21 @@ impl Case {
                 return Ok((relaxation, false));
             }
             let cheap = self.cheap_links(model, &relaxation);
-            if !cheap.is_empty() {
+            if tune("LOG", 0.0) > 2.0 { eprintln!("d{} obj {:.1} rows {} cols {} its {} cheap {} t {:.1}ms", self.conditions.len(), relaxation.objective, relaxation.rows.len(), relaxation.columns.len(), relaxation.pivots(), cheap.len(), clock.elapsed().as_secs_f64()*1e3); }
+            let is_priced = cheap.is_empty();
+            if cheap.len() > tune("FEW", 30.0) as usize {
                 relaxation.add_columns(&cheap)?;
                 continue;
             }
             let is_closed = relaxation.objective > max_cost as f64 + 0.01;
             let Some(mut support) = relaxation.support().filter(|_| !is_closed) else {
+                if !is_priced {
+                    relaxation.add_columns(&cheap)?;
+                    continue;
+                }
                 return Ok((relaxation, true));
             };
-            if is_root {
+            if is_root && (is_priced || outcome.dual.is_none()) {
                 // The root can take long, and a deadline must not lose its bound.
                 outcome.dual = Some(self.prove(model, &relaxation, max_cost).0);
             }
@@ -141,7 +142,7 @@ impl Case {
             let has_stalled =
                 has_stalled(&objectives, max_cost as f64 + 1.0, is_root, model.root_rounds);
             let rows = new_rows(model, &mut support, &relaxation.rows, has_stalled);
-            if rows.is_empty() {
+            if rows.is_empty() && is_priced {
                 return Ok((relaxation, true));
             }
             let has_risen = objectives
@@ -149,14 +150,15 @@ impl Case {
                 .rev()
                 .nth(1)
                 .is_some_and(|&before| relaxation.objective > before * (1.0 + 1e-9));
-            if has_risen && relaxation.rows.len() + relaxation.columns.len() > size + size / 2 {
+            if has_risen && relaxation.rows.len() + relaxation.columns.len() > size + tune("GROW", 0.1).mul_add(size as f64, 0.0) as usize {
                 let layout = relaxation.pruned(
                     |_, reduced| reduced < tune("KEEPRC", 10.0),
-                    |row, slack| row.reason == Reason::Assumed || slack < 0.01,
+                    |row, slack| row.reason == Reason::Assumed || slack < tune("RSLACK", -1.0),
                 );
                 size = layout.rows.len() + layout.columns.len();
                 relaxation = Relaxation::new(model, &layout, max_cost)?;
             }
+            relaxation.add_columns(&cheap)?;
             relaxation.add_rows(rows)?;
         }
     }
@@ -263,7 +265,7 @@ impl Case {
 /// Whether the last rounds of cuts closed too little of the gap to go on.
 fn has_stalled(objectives: &[f64], target: f64, is_root: bool, most_root_rounds: usize) -> bool {
     let (rounds, share) =
-        if is_root { (8, 0.01) } else { (tune("STALLN", 1.0) as usize, tune("STALL", 0.1)) };
+        if is_root { (tune("RN", 2.0) as usize, tune("RSTALL", 0.03)) } else { (tune("STALLN", 1.0) as usize, tune("STALL", 0.1)) };
     let now = objectives[objectives.len() - 1];
     let before = objectives.iter().rev().nth(rounds);
     objectives.len() > most_root_rounds
@@ -288,9 +290,9 @@ fn new_rows(
     let cuts_pay = model.rules.cuts && model.prices.length > 0 && breaches.len() < most;
     if cuts_pay || (is_whole && breaches.is_empty()) {
         let thoroughness = Thoroughness {
-            least_violation: tune("VIOL", 0.02),
-            least_capacity: 1e-5,
-            most_sites: usize::MAX,
+            least_violation: tune("VIOL", 0.1),
+            least_capacity: tune("CAP", 0.01),
+            most_sites: usize::MAX, most_steps: tune("CSTEPS", 5e6) as usize, turn: known.len(),
         };
         breaches.extend(separate::cuts(support, thoroughness));
     }

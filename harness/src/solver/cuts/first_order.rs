@@ -15,7 +15,7 @@ use super::duals::Charges;
 use super::link::{self, Link};
 use super::pdhg::{Matrix, Pdhg};
 use super::record::ProofWriter;
-use super::row::{Measure, Reason, Row};
+use super::row::{self, Measure, Reason, Row};
 use super::separate::{self, Thoroughness};
 use super::support::Support;
 use super::{Start, relaxation, tune};
@@ -60,7 +60,10 @@ pub struct FirstOrder<'a> {
     equations: Vec<f64>,
     primal_weight: f64,
     best: Feasible,
-    pub rounds: usize,
+    rounds: usize,
+    /// The entries of the last round's matrix, and those times the iterations of all rounds.
+    entries: usize,
+    steps: usize,
 }
 
 impl<'a> FirstOrder<'a> {
@@ -86,6 +89,8 @@ impl<'a> FirstOrder<'a> {
             primal_weight: tune("OMEGA", 30.0),
             best: Feasible::default(),
             rounds: 0,
+            entries: 0,
+            steps: 0,
         }
     }
 
@@ -103,20 +108,42 @@ impl<'a> FirstOrder<'a> {
         (self.best.bound * self.scale * (1.0 - 2.0 * MARGIN)).ceil() as i128
     }
 
-    /// Works for `stages` fixed numbers of rounds, and tells `progress` the bound after each round.
+    /// Works until the bound stalls, or for `stages` fixed numbers of rounds. It tells `progress`
+    /// the bound after each round.
     pub fn run(&mut self, stages: usize, deadline: &Deadline, progress: &dyn Fn(i128)) {
-        let rounds = stages * tune("ROUNDS", 40.0) as usize;
-        for round in (0..rounds).take_while(|_| !deadline.passed()) {
-            // New cuts unsettle the weights, so the last rounds have none.
-            let cuts = self.rounds >= tune("CUTFROM", 10.0) as usize
-                && rounds - round > tune("SETTLE", 4.0) as usize;
-            self.round(tune("ITERS", 200.0) as usize, cuts, deadline);
+        let incidences: usize = self.points.iter().map(|row| row.sites.len()).sum();
+        let most_steps = self.steps + stages * (tune("PERINC", 15e3) * incidences as f64).max(tune("LEASTW", 1e9)) as usize;
+        let (mut estimates, iterations) = (Vec::new(), tune("ITERS", 150.0) as usize);
+        for _ in (0..stages * tune("ROUNDS", 50.0) as usize).take_while(|_| !deadline.passed()) {
+            let cuts = self.rounds >= tune("CUTFROM", 5.0) as usize;
+            let estimate = self.round(iterations, cuts, deadline);
+            progress(self.bound());
+            estimates.extend(cuts.then_some(estimate));
+            if self.steps > most_steps && estimates.len() >= 8 {
+                break;
+            }
+            let recent = estimates.last_chunk::<6>();
+            if recent.is_some_and(|recent| recent.iter().all(|before| (estimate - before).abs() <= tune("FSTALL", 3e-4) / stages as f64 * estimate)) {
+                break;
+            }
+        }
+        // New cuts unsettle the weights, so the last rounds have none.
+        for _ in (0..tune("SETTLE", 4.0) as usize).take_while(|_| !deadline.passed()) {
+            self.round(2 * iterations, false, deadline);
             progress(self.bound());
         }
     }
 
+    /// A route made of the stops that the solution mostly makes, after `steps` of local search for
+    /// each. The search keeps to the sites that the solution uses, where good routes mostly stop.
+    pub fn rounded(&self, steps: u32, deadline: &Deadline) -> Vec<Site> {
+        let support = self.support(0.001);
+        let (stops, candidates) = (support.rounded(), Some(&support.sites[..]));
+        cppg::covering::polish(self.covering, self.prices, &stops, candidates, (steps, 0), &|| deadline.passed())
+    }
+
     /// Iterates, and then renews the columns and the rows. It adds connectivity cuts if `cuts`.
-    fn round(&mut self, iterations: usize, cuts: bool, deadline: &Deadline) {
+    fn round(&mut self, iterations: usize, cuts: bool, deadline: &Deadline) -> f64 {
         let t = std::time::Instant::now();
         let slacks = self.iterate(iterations, deadline);
         let t1 = t.elapsed().as_secs_f64();
@@ -149,31 +176,11 @@ impl<'a> FirstOrder<'a> {
                 t.elapsed().as_secs_f64()
             );
         }
+        charges.least + self.equations[0] + self.equations[1]
     }
 
-    /// The coefficients of the constraints, for links that come one by one.
     fn coefficients(&self) -> impl FnMut(Link, &mut dyn FnMut(usize, i32)) + use<'_> {
-        let depot = self.covering.site_count();
-        let mut rows_at = vec![Vec::new(); depot + 2];
-        for (number, Constraint { row, .. }) in self.constraints.iter().enumerate() {
-            row.sites.iter().for_each(|&site| rows_at[site as usize].push((number as u32, true)));
-            let outside =
-                row.anchors().filter(|&anchor| row.sites.binary_search(&(anchor as u32)).is_err());
-            outside.for_each(|anchor| rows_at[anchor].push((number as u32, false)));
-        }
-        move |link, note| {
-            let [mut at_from, mut at_to] = link.ends().map(|end| rows_at[end].iter().peekable());
-            while let Some(number) =
-                [at_from.peek(), at_to.peek()].into_iter().flatten().map(|row| row.0).min()
-            {
-                let holds = [&mut at_from, &mut at_to]
-                    .map(|rows| rows.next_if(|row| row.0 == number).is_some_and(|row| row.1));
-                note(
-                    number as usize,
-                    self.constraints[number as usize].row.coefficient_given(link, depot, holds),
-                );
-            }
-        }
+        row::coefficients(self.covering.site_count(), self.constraints.iter().map(|constraint| &*constraint.row).collect())
     }
 
     /// Improves the columns' values and the weights, and returns each constraint's slack.
@@ -189,6 +196,8 @@ impl<'a> FirstOrder<'a> {
             matrix.end_column(self.cost(link));
         }
         drop(coefficients);
+        self.entries = matrix.size();
+        self.steps += self.entries * iterations;
         let sides = (0..equations).map(|row| f64::from(row < 2 && !self.covering.is_tour()));
         let sides =
             sides.chain(self.constraints.iter().map(|constraint| constraint.row.least.into()));
@@ -342,17 +351,16 @@ impl<'a> FirstOrder<'a> {
         let mut breaches = separate::basic_rows(&mut support, &self.points, 0.01);
         breaches.sort_by(|one, other| other.0.total_cmp(&one.0));
         if cuts && self.prices.length > 0 {
-            let most_sites = if self.rounds.is_multiple_of(5) {
-                tune("BIG", 400.0)
-            } else {
-                tune("SMALL", 60.0)
-            } as usize;
+            let most_sites = tune("SMALL", 50.0) as usize;
             let thoroughness = Thoroughness {
                 least_violation: tune("FVIOL", 0.1),
                 least_capacity: 0.005,
-                most_sites,
-            };
-            let mut found = separate::cuts(&mut self.support(0.005), thoroughness);
+                most_sites, most_steps: (self.entries as f64 * tune("SEP", 12.0)) as usize + 200_000, turn: self.rounds };
+            let mut strong = self.support(tune("STRONG", 0.01));
+            let mut found = separate::cuts(&mut strong, thoroughness);
+            // A large cut is found from any source inside it, so a few will do, others each round.
+            let wide = Thoroughness { most_sites: tune("BIG", 400.0) as usize, most_steps: thoroughness.most_steps / 2, ..thoroughness };
+            found.extend(separate::cuts(&mut strong, wide));
             found.retain(|(_, row)| support.violation(row) > thoroughness.least_violation / 2.0);
             found.sort_by(|one, other| other.0.total_cmp(&one.0));
             breaches.extend(found);

@@ -27,6 +27,11 @@ impl Matrix {
         self.ends.push([self.rows[0].len(), self.rows[1].len()]);
     }
 
+    /// About how many steps a product with it takes.
+    pub fn size(&self) -> usize {
+        self.rows[0].len() + self.rows[1].len() + 8 * self.costs.len()
+    }
+
     fn columns(&self) -> impl Iterator<Item = [&[u32]; 2]> {
         let starts = [[0, 0]].into_iter().chain(self.ends.iter().copied());
         starts
@@ -112,6 +117,25 @@ impl Pdhg {
             self.primal_weight =
                 (self.primal_weight * (self.primal_weight * ratio).sqrt()).sqrt().clamp(0.1, 1e4);
         }
+    }
+
+    /// The same programme and solution, with one more row, whose entries ascend by column.
+    pub fn with_row(&self, entries: Vec<(usize, f64)>, side: f64) -> Self {
+        let (mut matrix, mut entries) = (Matrix::default(), entries.into_iter().peekable());
+        for (index, column) in self.matrix.columns().enumerate() {
+            matrix.rows.iter_mut().zip(column).for_each(|(rows, own)| rows.extend(own));
+            let coefficient = entries.next_if(|entry| entry.0 == index).map_or(0, |entry| entry.1 as i32);
+            matrix.add(self.sides.len(), coefficient);
+            matrix.end_column(self.matrix.costs[index]);
+        }
+        let (sides, duals) = ([&self.sides[..], &[side]].concat(), [&self.duals[..], &[0.0]].concat());
+        Self { matrix, sides, duals, values: self.values.clone(), ..*self }
+    }
+
+    /// cx + y(b − Ax), which nears the optimum sooner than either objective does.
+    pub fn lagrangian(&self) -> f64 {
+        let dot = |one: &[f64], other: &[f64]| one.iter().zip(other).map(|(a, b)| a * b).sum::<f64>();
+        dot(&self.matrix.costs, &self.values) - dot(&self.duals, &self.slacks())
     }
 
     /// By how much each row exceeds its right side.

@@ -3,11 +3,14 @@
 use std::sync::Arc;
 
 use cppg::covering::Prices;
+use rayon::prelude::*;
 
 use super::Model;
 use super::duals::Charges;
 use super::link::Link;
-use super::row::Row;
+use super::pdhg::{Matrix, Pdhg};
+use super::row::{self, Row};
+use super::tune;
 use super::support::Support;
 use crate::solver::Deadline;
 use crate::solver::Result;
@@ -58,6 +61,8 @@ impl<'a> Relaxation<'a> {
         Ok(relaxation)
     }
 
+    pub fn pivots(&self) -> i32 { self.solver.pivots() }
+
     fn equations(&self) -> usize {
         self.model.end_equations() + self.model.balance_equations()
     }
@@ -95,14 +100,7 @@ impl<'a> Relaxation<'a> {
         let depot = model.covering.site_count();
         let column = |&number: &u32| {
             let link = model.links[number as usize];
-            let mut entries: Vec<_> =
-                link.end_kind(depot).map(|row| (row, 1.0)).into_iter().collect();
-            for (end, sign) in link.ends().into_iter().zip([-1.0, 1.0]) {
-                entries.extend(
-                    (end < model.balance_equations())
-                        .then_some((model.end_equations() + end, sign)),
-                );
-            }
+            let mut entries: Vec<_> = model.equation_entries(link).map(|(row, sign)| (row, sign.into())).collect();
             let coefficients = self.rows.iter().map(|row| f64::from(row.coefficient(link, depot)));
             entries.extend((first_row..).zip(coefficients).filter(|entry| entry.1 != 0.0));
             (model.costs[number as usize], entries)
@@ -181,45 +179,45 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// For each split, by how much the objective rises in its lower and its upper case, within a
-    /// few pivots and with no new row or column. It ends early at a split that `is_good_enough`.
-    pub fn probe(
-        mut self,
-        splits: &[[Arc<Row>; 2]],
-        pivots: usize,
-        deadline: &Deadline,
-        is_good_enough: impl Fn([f64; 2]) -> bool,
-    ) -> Result<Vec<[f64; 2]>> {
-        let (first, mut is_member) =
-            (self.equations() + self.rows.len(), vec![false; self.model.covering.site_count() + 1]);
-        let free = |[_, upper]: &[Arc<Row>; 2]| {
-            (f64::NEG_INFINITY..=f64::INFINITY, self.entries(upper, &mut is_member))
-        };
-        let free: Vec<_> = splits.iter().map(free).collect();
-        self.solver.add_rows(free)?;
-        self.solver.limit_pivots(pivots);
-        let (basis, mut gains) = (self.solver.basis(), Vec::new());
-        for (row, [lower, upper]) in (first..).zip(splits) {
-            let mut gain = [0.0; 2];
-            let ranges = [
-                f64::NEG_INFINITY..=f64::from(-lower.least),
-                f64::from(upper.least)..=f64::INFINITY,
-            ];
-            for (gain, range) in gain.iter_mut().zip(ranges) {
-                self.solver.set_row_range(row, range);
-                self.solver.set_basis(&basis);
-                *gain = match self.solver.solve(deadline)? {
-                    Status::Infeasible => f64::INFINITY,
-                    _ => (self.solver.objective() * self.model.scale - self.objective).max(0.0),
-                };
-            }
-            self.solver.set_row_range(row, f64::NEG_INFINITY..=f64::INFINITY);
-            gains.push(gain);
-            if is_good_enough(gain) || deadline.passed() {
-                break;
-            }
+    /// The links' values and the rows' duals, for a first-order method to go on from.
+    fn as_first_order(&self) -> Pdhg {
+        let (model, equations) = (self.model, self.equations());
+        let (depot, mut matrix) = (model.covering.site_count(), Matrix::default());
+        let rows = self.rows.iter().map(|row| &**row);
+        let mut coefficients = row::coefficients(depot, rows.clone().collect());
+        for &number in &self.columns {
+            let link = model.links[number as usize];
+            model.equation_entries(link).for_each(|(row, sign)| matrix.add(row, sign));
+            coefficients(link, &mut |row, coefficient| matrix.add(equations + row, coefficient));
+            matrix.end_column(model.costs[number as usize]);
         }
-        Ok(gains)
+        let sides = (0..equations).map(|row| f64::from(row < model.end_equations()));
+        Pdhg {
+            matrix,
+            sides: sides.chain(rows.map(|row| row.least.into())).collect(),
+            equations,
+            values: self.values.columns[1..].to_vec(),
+            duals: self.values.row_duals.clone(),
+            primal_weight: tune("POMEGA", 20.0),
+        }
+    }
+
+    /// For each split, about how much the objective rises in its lower and its upper case, with no
+    /// new row or column. A few first-order iterations see further than pivots in the same time.
+    pub fn probe(&self, splits: &[[Arc<Row>; 2]], iterations: usize, deadline: &Deadline) -> Vec<[f64; 2]> {
+        let (base, scale, objective) = (self.as_first_order(), self.model.scale, self.objective);
+        let mut is_member = vec![false; self.model.covering.site_count() + 1];
+        let mut stated = |condition: &Arc<Row>| {
+            let entries = self.entries(condition, &mut is_member).into_iter();
+            (entries.map(|(column, value)| (column - 1, value)).collect(), condition.least.into())
+        };
+        let rows: Vec<_> = splits.iter().map(|split| split.each_ref().map(&mut stated)).collect();
+        let gain = |(entries, side)| {
+            let mut trial = base.with_row(entries, side);
+            trial.run(iterations, deadline);
+            (trial.lagrangian() * scale - objective).max(0.0)
+        };
+        rows.into_par_iter().map(|split| split.map(gain)).collect()
     }
 }
 

@@ -21,6 +21,10 @@ pub struct Thoroughness {
     /// A flow that has spread over this many sites counts as having got out, which keeps the work
     /// for one cut independent of the map's size.
     pub most_sites: usize,
+    /// The flows end after looking at about this many links.
+    pub most_steps: usize,
+    /// Which source is tried first.
+    pub turn: usize,
 }
 
 /// The broken rows among those of the demand points, and those that allow one stop at a site.
@@ -54,9 +58,14 @@ pub fn cuts(support: &mut Support, thoroughness: Thoroughness) -> Vec<Breach> {
     sources.dedup();
     let sinks = sinks(support, &sources);
     sources.extend(support.sites.iter().map(|&site| (vec![site], stops[site])));
+    // A stride by a large prime spreads the sources that are tried over the whole map.
+    let spread = |index: usize| &sources[(thoroughness.turn * 7_919 + index * 1_000_003) % sources.len()];
     for (sink, certainty) in &sinks {
         let mut is_cut_off = vec![false; stops.len()];
-        for (source, weight) in &sources {
+        for (source, weight) in (0..sources.len()).map(spread) {
+            if flow.steps > thoroughness.most_steps {
+                break;
+            }
             let needed = 2.0 * (weight + certainty - 1.0) - thoroughness.least_violation;
             let is_known = source.iter().all(|&site| is_cut_off[site]);
             if needed <= 0.0 || is_known || source.iter().any(|site| sink.contains(site)) {
@@ -213,6 +222,8 @@ struct Flow<'a> {
     /// By site, the link by which the latest search came, and the number of that search.
     came_by: Vec<(usize, u32)>,
     searches: u32,
+    /// How many links the searches have looked at.
+    steps: usize,
 }
 
 impl<'a> Flow<'a> {
@@ -221,7 +232,7 @@ impl<'a> Flow<'a> {
     fn new(support: &'a Support<'a>, thoroughness: Thoroughness) -> Self {
         let (flows, came_by) =
             (vec![0.0; support.links.len()], vec![(0, 0); support.links_at.len()]);
-        Self { support, thoroughness, flows, came_by, searches: 0 }
+        Self { support, thoroughness, flows, came_by, searches: 0, steps: 0 }
     }
 
     /// 1 if `site` is the link's `from`, and else −1.
@@ -262,6 +273,7 @@ impl<'a> Flow<'a> {
         source.iter().for_each(|&site| self.came_by[site] = (Self::SOURCE, self.searches));
         let (support, mut next) = (self.support, 0);
         while let Some(&site) = reached.get(next) {
+            self.steps += support.links_at[site].len();
             for (other, number) in support.neighbours(site) {
                 if self.came_by[other].1 == self.searches
                     || self.room(number, site) <= self.thoroughness.least_capacity

@@ -15,14 +15,16 @@ pub const OUTGROWN: &str = "the search ends here, since a proof would not fit in
 const TOO_LARGE: &str = "the search ends here, since the map is too large to branch on";
 const SHORT_PROOF: &str = "the tree outgrew the limit on a proof's size, so the proof is of a lower bound than the search's";
 
+/// On more sites than this, route and bound are first improved side by side, with no tree.
+const MOST_SITES_TO_BRANCH_AT_ONCE: usize = 400;
 /// On more sites than this, one case's relaxation takes too long for a tree to grow.
 const MOST_BRANCHED_SITES: usize = 1_200;
 /// Without a time limit, a map too large to branch on gets this many stages of search and bound.
 const STAGES_WITHOUT_LIMIT: u32 = 3;
 /// The local search runs when the tree has this many cases, and again at each fourfold.
-const FIRST_SEARCH_AT: usize = 4;
-/// Its effort for each case so far, and at most.
-const EFFORT_PER_CASE: f64 = 0.004;
+const FIRST_SEARCH_AT: usize = 1;
+/// Its effort for each site and each case so far, and at most.
+const EFFORT_PER_CASE: f64 = 0.002;
 const MOST_EFFORT: f64 = 8.0;
 
 struct Progress<'a> {
@@ -42,8 +44,10 @@ pub fn minimise(problem: &Problem, covering: &Covering, options: &Options) -> Re
     let sites = covering.site_count();
     let mut relaxation =
         (sites > MOST_SIMPLEX_SITES).then(|| FirstOrder::new(covering, &progress.route));
-    if let Some(relaxation) = &mut relaxation {
-        progress.without_branching(relaxation, sites > MOST_BRANCHED_SITES)?;
+    match &mut relaxation {
+        Some(relaxation) if sites <= MOST_SITES_TO_BRANCH_AT_ONCE => progress.relax(relaxation),
+        Some(relaxation) => progress.without_branching(relaxation, sites > MOST_BRANCHED_SITES)?,
+        None => {}
     }
     if progress.proof.is_none() || (sites <= MOST_BRANCHED_SITES && !progress.is_over()) {
         progress.branch(relaxation.as_ref())?;
@@ -90,7 +94,7 @@ pub fn grow(
     let mut next_search = tune("FSEARCH", FIRST_SEARCH_AT as f64) as usize;
     while tree.can_go_on() && !options.deadline.passed() && !is_enough(tree) {
         if tree.cases >= next_search {
-            let effort = (EFFORT_PER_CASE * tree.cases as f64).min(MOST_EFFORT);
+            let effort = (EFFORT_PER_CASE * (tree.cases * tree.covering().site_count()) as f64).min(MOST_EFFORT);
             let route =
                 searched(tree.covering(), tree.prices(), effort, tree.cases as u64, options)?;
             route.into_iter().for_each(|route| tree.offer(route));
@@ -123,6 +127,14 @@ impl Progress<'_> {
         }
     }
 
+    /// Finds the root's rows and links by the first-order method, which is much the quicker at that.
+    fn relax(&mut self, relaxation: &mut FirstOrder) {
+        let (Self { covering, options, .. }, cost) = (&*self, self.cost());
+        relaxation.run(1, &options.deadline, &|bound| report(covering, options, cost, bound));
+        self.offer(options.rules.local_search.then(|| relaxation.rounded(tune("RSTEPS", 10000.0) as u32, &options.deadline)));
+        self.note(relaxation.bound().min(self.cost()), relaxation.certificate(self.cost()));
+    }
+
     /// Improves the route and the relaxation side by side, in stages of growing length.
     fn without_branching(&mut self, relaxation: &mut FirstOrder, is_all: bool) -> Result<()> {
         let Self { covering, options, .. } = *self;
@@ -136,8 +148,7 @@ impl Progress<'_> {
                         covering,
                         prices,
                         route,
-                        300_000 * stage.min(8),
-                        stage.into(),
+                        None, (300_000 * stage.min(8), stage.into()),
                         &|| deadline.passed(),
                     ))),
                 },
