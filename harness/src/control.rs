@@ -1,13 +1,14 @@
-//! The stopping rule: a time limit, and Ctrl-C or another signal to end.
+//! Ctrl-C and the other signals to end, and the deadlines that heed them.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, LazyLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cppg::Decimal;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 
 use crate::failure::Failure;
+use crate::solver::Deadline;
 
 static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 /// Whether the next signal ends the process at once.
@@ -67,45 +68,8 @@ pub fn fail_if_interrupted() -> anyhow::Result<()> {
     if interrupted() { Err(Failure::Interrupted.into()) } else { Ok(()) }
 }
 
-/// When a search must stop.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Deadline(Option<Instant>);
-
-impl Deadline {
-    pub fn after(limit: Option<Duration>) -> Self {
-        Self(limit.and_then(|limit| Instant::now().checked_add(limit)))
-    }
-
-    pub fn passed(self) -> bool {
-        interrupted() || self.0.is_some_and(|end| Instant::now() >= end)
-    }
-
-    /// Runs `work` on a thread of its own, and waits for it only until just after the deadline.
-    /// This is for work with phases that heed no deadline. If it is late, it ends unwatched.
-    pub fn wait_for<T: Send + 'static>(
-        self,
-        work: impl FnOnce() -> T + Send + 'static,
-    ) -> Option<T> {
-        const POLL: Duration = Duration::from_millis(50);
-        const GRACE: Duration = Duration::from_millis(300);
-        let (finished, result) = mpsc::channel();
-        let worker = std::thread::spawn(move || drop(finished.send(work())));
-        loop {
-            let late = self.passed();
-            match result.recv_timeout(if late { GRACE } else { POLL }) {
-                Ok(result) => return Some(result),
-                Err(RecvTimeoutError::Timeout) if late => return None,
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => {
-                    std::panic::resume_unwind(worker.join().err()?)
-                }
-            }
-        }
-    }
-
-    pub fn seconds_left(self) -> f64 {
-        self.0.map_or(f64::INFINITY, |end| {
-            end.saturating_duration_since(Instant::now()).as_secs_f64()
-        })
-    }
+/// A deadline that passes after this many seconds, or at an interrupt.
+pub fn deadline(seconds: Option<Decimal>) -> Deadline {
+    let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds.to_f64()).ok());
+    Deadline::after(limit).or_when(Arc::clone(&INTERRUPTED))
 }

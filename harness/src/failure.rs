@@ -1,5 +1,7 @@
 //! The kinds of failure, and their exit status.
 
+use crate::solver;
+
 /// A failure with an exit status of its own. Any other error gives status 3.
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -20,6 +22,9 @@ macro_rules! refuse {
 pub(crate) use refuse;
 
 pub fn exit_status(error: &anyhow::Error) -> u8 {
+    if error.downcast_ref().is_some_and(solver::Error::is_bad_input) {
+        return 2;
+    }
     match (error.downcast_ref::<Failure>(), error.downcast_ref::<cppg::Error>()) {
         (Some(Failure::Check(_)), _) => 1,
         (Some(Failure::Interrupted), _) => 130,

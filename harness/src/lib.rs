@@ -19,4 +19,29 @@
 //! # Ok::<(), solver::Error>(())
 //! ```
 
+// `tests/cli/layers.rs` says which of these may use which.
+mod audit;
+mod claims;
+mod cli;
+mod commands;
+mod control;
+mod draw;
+mod failure;
+mod formats;
+mod report;
 pub mod solver;
+mod sweep;
+
+/// Runs the `cppg` command with the process's arguments, and ends the process.
+#[doc(hidden)]
+pub fn run_command() -> ! {
+    let status = cli::run().map_or_else(
+        |error| {
+            formats::output::note(format_args!("cppg: {error:#}"));
+            failure::exit_status(&error)
+        },
+        |()| 0,
+    );
+    // HiGHS may still be winding up on another thread, so its statics must not be destroyed.
+    signal_hook::low_level::exit(status.into())
+}

@@ -10,14 +10,14 @@ use cppg::{Decimal, Instance, VerifiedPath};
 
 use self::bounds::Optimality;
 pub use self::unchecked::Unchecked;
-use crate::solver::bound::Certificate;
 use crate::failure::{Failure, refuse};
+use crate::formats::certificate;
 use crate::formats::fields::{self, Fields};
 use crate::formats::json::{Object, Value};
+use crate::formats::row::{self, Row};
 use crate::formats::table::Table;
 use crate::formats::text::Text;
 use crate::formats::{number, stops};
-use crate::formats::row::{self, Row};
 
 const KEYS: [&str; 19] = [
     "format",
@@ -184,9 +184,9 @@ fn solution(
 }
 
 fn certificate(object: &Object, given: Option<Instance>) -> Result<Valid> {
-    if object.text("certificate").map(fields::fold).as_deref() != Some(Certificate::KIND) {
+    if object.text("certificate").map(fields::fold).as_deref() != Some(certificate::KIND) {
         return Err(object
-            .fault(Some("certificate"), format_args!("the only kind is {:?}", Certificate::KIND)));
+            .fault(Some("certificate"), format_args!("the only kind is {:?}", certificate::KIND)));
     }
     let weight = |value: Value| match number::exact(&value.scalar(), value.decimal_mark()) {
         Ok(weight) if weight < Decimal::ZERO => {

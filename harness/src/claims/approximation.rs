@@ -8,8 +8,6 @@ use serde::Serialize;
 use super::covering::up_and_down;
 use super::subject::{REAL_RADII, SIZES, Subject, WEIGHTS, instance, named, weighted};
 use super::{Claim, Findings};
-use crate::report::series::fraction;
-use crate::draw::table::{Table, cells};
 
 const EPSILONS: [f64; 4] = [0.9, 0.5, 0.1, 0.01];
 /// The side at which Table 3 is measured, and what its ε may be there.
@@ -250,12 +248,12 @@ fn extreme(
 /// An entry of Table 3 for some radii, with the worst ratio measured on them.
 #[derive(Serialize)]
 pub struct Cell {
-    objective: &'static str,
-    variant: String,
-    radii: String,
-    claimed: f64,
-    measured: f64,
-    worst_k: u32,
+    pub objective: &'static str,
+    pub variant: String,
+    pub radii: String,
+    pub claimed: f64,
+    pub measured: f64,
+    pub worst_k: u32,
 }
 
 pub fn table_3(subject: &Subject) -> Result<Vec<Cell>> {
@@ -302,24 +300,4 @@ pub fn table_3(subject: &Subject) -> Result<Vec<Cell>> {
         }
     }
     Ok(cells)
-}
-
-pub fn table(cells: &[Cell]) -> Table {
-    let caption = "Table 3 of the paper, with the worst ratio to its lower bound measured on 100,000×100,000.";
-    let mut table = Table::new(
-        "table-3",
-        caption,
-        &["objective", "variant", "k", "claimed", "measured", "worst k"],
-    );
-    for Cell { objective, variant, radii, claimed, measured, worst_k } in cells {
-        table.push(cells![
-            objective,
-            variant,
-            radii,
-            format!("{} + ε", fraction(*claimed)),
-            Table::ratio(Some(*measured)),
-            worst_k
-        ]);
-    }
-    table
 }

@@ -6,7 +6,8 @@ use cppg::Variant;
 use super::covering::covers;
 use super::subject::{SIZES, Subject, grids, instance, named, weighted};
 use super::{Claim, Findings};
-use crate::solver::bound;
+use crate::control;
+use crate::solver::weights;
 
 const RANGE: &str = "covering on grids up to 24×24 in two phases; costs on squares near 300, 3,000 and 30,000; k up to 6";
 
@@ -43,8 +44,8 @@ pub const CLAIMS: [Claim; 3] = [
                 .flat_map(|f| [(1, 1), (1, 0), (0, 1), (2, 5)].map(|w| (f, w)))
             {
                 let instance = weighted(*small, (alpha, beta))?;
-                let bound = bound::certificate(&instance)?
-                    .map_or(0.0, |certificate| certificate.bound().to_f64());
+                let bound = weights::find(&instance, &control::deadline(None))?
+                    .map_or(0.0, |weights| weights.lower_bound.to_f64());
                 let optimum = points
                     .iter()
                     .map(|point| alpha as f64 * point.0 + beta as f64 * point.1)

@@ -18,11 +18,12 @@ use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use self::evidence::{Case, Evidence, brief};
+pub use self::approximation::Cell;
+pub use self::evidence::brief;
+use self::evidence::{Case, Evidence};
 use self::subject::Subject;
 use crate::failure::Failure;
 use crate::formats::output::FORMAT;
-use crate::draw::table::{Table, UNKNOWN, cells};
 
 /// The evidence for a statement as we read it, and for its literal wording where that differs.
 #[derive(Default)]
@@ -85,15 +86,15 @@ pub enum Verdict {
 #[derive(Serialize)]
 pub struct Entry {
     pub id: &'static str,
-    statement: &'static str,
-    range: &'static str,
+    pub statement: &'static str,
+    pub range: &'static str,
     pub verdict: Verdict,
     pub cases: usize,
-    tightest: Option<Case>,
-    constant: Option<f64>,
-    correction: Option<&'static str>,
+    pub tightest: Option<Case>,
+    pub constant: Option<f64>,
+    pub correction: Option<&'static str>,
     /// To our reading if the verdict is `fails`, else to the literal wording.
-    counterexample: Option<String>,
+    pub counterexample: Option<String>,
 }
 
 impl Claim {
@@ -134,9 +135,9 @@ pub struct Ledger {
     format: u32,
     pub claims: Vec<Entry>,
     /// Statements that are ours and not the paper's.
-    beyond: Vec<Entry>,
+    pub beyond: Vec<Entry>,
     pub radii: Vec<radii::Answer>,
-    table_3: Vec<approximation::Cell>,
+    pub table_3: Vec<approximation::Cell>,
 }
 
 impl Ledger {
@@ -153,7 +154,7 @@ impl Ledger {
         })
     }
 
-    fn entries(&self) -> impl Iterator<Item = &Entry> {
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.claims.iter().chain(&self.beyond)
     }
 
@@ -170,73 +171,5 @@ impl Ledger {
             })
             .collect();
         if lines.is_empty() { Ok(()) } else { Err(Failure::Check(lines.join("\n")).into()) }
-    }
-
-    /// The paper's statements, and ours.
-    pub fn verdicts(&self) -> [Table; 2] {
-        let caption = "The ledger. Each row is evidence on its range of cases, not a proof. Slack is the limit less the \
-            value, as a share of the limit. The constant is the largest measured for an O(·) term.";
-        let ours = "Statements beyond the paper, checked in the same way.";
-        [
-            Self::table("ledger", caption, &self.claims),
-            Self::table("ledger-beyond", ours, &self.beyond),
-        ]
-    }
-
-    fn table(name: &str, caption: &str, entries: &[Entry]) -> Table {
-        let mut table = Table::new(
-            name,
-            caption,
-            &["claim", "verdict", "cases", "slack", "constant", "tightest case"],
-        );
-        for Entry { id, verdict, cases, tightest, constant, .. } in entries {
-            let verdict = match verdict {
-                Verdict::Holds => "holds",
-                Verdict::HoldsAsCorrected => "holds as corrected",
-                Verdict::Fails => "fails",
-            };
-            let (slack, case) = tightest
-                .as_ref()
-                .map_or((UNKNOWN.into(), UNKNOWN), |t| (format!("{:.4}", t.slack), &t.case));
-            table.push(cells![
-                id,
-                verdict,
-                cases,
-                slack,
-                constant.map(brief).unwrap_or_default(),
-                case
-            ]);
-        }
-        table
-    }
-
-    pub fn corrections(&self) -> Table {
-        let caption = "Statements that do not hold as written, with the first counterexample met and the reading that we check.";
-        let mut table =
-            Table::new("corrections", caption, &["claim", "counterexample", "our reading"]);
-        for entry in self.entries() {
-            if let Some(counterexample) = &entry.counterexample {
-                table.push([entry.id, counterexample, entry.correction.unwrap_or(UNKNOWN)]);
-            }
-        }
-        table
-    }
-
-    pub fn tables(&self) -> Vec<Table> {
-        let mut ranges = Table::new(
-            "ledger-ranges",
-            "What each row of the ledger checks, and on which cases.",
-            &["claim", "check", "range"],
-        );
-        self.entries().for_each(|entry| ranges.push([entry.id, entry.statement, entry.range]));
-        let [paper, beyond] = self.verdicts();
-        vec![
-            radii::table(&self.radii),
-            approximation::table(&self.table_3),
-            paper,
-            self.corrections(),
-            beyond,
-            ranges,
-        ]
     }
 }

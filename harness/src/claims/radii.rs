@@ -9,8 +9,6 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::subject::{instance, lattice_families, pair};
-use crate::report::series::fraction;
-use crate::draw::table::{Table, cells};
 
 /// Every square up to this side is measured, and beyond it sides about 10% apart.
 const EVERY_SIDE_UP_TO: u32 = 2_000;
@@ -24,11 +22,11 @@ pub struct Answer {
     pub guarantee: f64,
     /// On the largest side, over all weights.
     pub worst_ratio: f64,
-    worst_alpha: i64,
-    worst_beta: i64,
+    pub worst_alpha: i64,
+    pub worst_beta: i64,
     /// The side from which every one measured is under the guarantee, if the largest is.
     pub under_guarantee_from: Option<u32>,
-    within_a_hundredth_from: Option<u32>,
+    pub within_a_hundredth_from: Option<u32>,
 }
 
 /// The supremum over all weights of cost / the paper's bound, and the weights at it.
@@ -90,35 +88,4 @@ pub fn answers() -> Result<Vec<Answer>> {
         })
     };
     lattice_families(6).map(answer).collect()
-}
-
-pub fn table(answers: &[Answer]) -> Table {
-    let caption = "The paper's path over the paper's bound, as a supremum over all weights. The worst ratio is that on \
-        100,000×100,000. The last two columns give the side from which every square measured stays under the \
-        guarantee, or under it plus 0.01: all sides to 2,000, then steps of 10%.";
-    let header = [
-        "variant",
-        "k",
-        "guarantee",
-        "worst ratio",
-        "at α to β",
-        "under it from",
-        "within 0.01 from",
-    ];
-    let mut table = Table::new("radii", caption, &header);
-    let side = |side: Option<u32>| side.map_or("never".into(), |side| side.to_string());
-    for a in answers {
-        let (weights, ratio) =
-            (format!("{} to {}", a.worst_alpha, a.worst_beta), Table::ratio(Some(a.worst_ratio)));
-        table.push(cells![
-            a.variant,
-            a.k,
-            fraction(a.guarantee),
-            ratio,
-            weights,
-            side(a.under_guarantee_from),
-            side(a.within_a_hundredth_from)
-        ]);
-    }
-    table
 }

@@ -6,8 +6,8 @@ use cppg::{Instance, Pattern, Point, Variant};
 use rayon::prelude::*;
 
 use super::evidence::Fraction;
-use crate::control::Deadline;
-use crate::solver::exact;
+use crate::control;
+use crate::solver::{self, Options};
 
 /// (L, T).
 pub type Pair = (f64, f64);
@@ -35,8 +35,9 @@ impl Subject {
             }
         }
         let frontier = |instance: &Instance| {
-            let frontier = exact::frontier(instance, &exact::Options::until(Deadline::default()))?;
-            crate::control::fail_if_interrupted()?;
+            let frontier =
+                solver::frontier(&(*instance).into(), &Options::until(control::deadline(None)))?;
+            control::fail_if_interrupted()?;
             Ok((
                 *instance,
                 frontier.points.iter().map(|point| pair(point.solution.totals)).collect(),

@@ -6,10 +6,11 @@ use serde_json::json;
 
 use super::Printer;
 use super::arguments::InstanceFlags;
-use crate::solver::bound::{self, Certificate};
 use crate::control;
+use crate::formats::certificate;
 use crate::formats::output::{self, Exact};
 use crate::formats::solution::Header;
+use crate::solver::{self, Certificate, Options, weights};
 
 /// Lower bounds on the cost of every covering path: the paper's, and the weighted one
 #[derive(clap::Args)]
@@ -28,20 +29,25 @@ impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
         let instance = self.instance.instance()?;
         if let Some(file) = &self.certificate {
-            bound::ensure_supported(&instance)?;
+            weights::ensure_supported(&instance)?;
             output::prepare(file)?;
         }
         control::wind_up_on_interrupt();
-        let certificate = bound::certificate(&instance)?;
-        if let Some((file, certificate)) = self.certificate.as_ref().zip(certificate.as_ref()) {
-            output::write_file(file, serde_json::to_string(certificate)? + "\n")?;
+        let solver::Bound { lower_bound: best, certificate } =
+            solver::bound(&instance.into(), &Options::until(control::deadline(None)))?;
+        if let Some((file, Certificate::Weights(weights))) =
+            self.certificate.as_ref().zip(certificate.as_ref())
+        {
+            output::write_file(
+                file,
+                serde_json::to_string(&certificate::Document::of(&instance, weights))? + "\n",
+            )?;
         }
-        let (paper, best) =
-            (tradeoff::paper_lower_bound(&instance), bound::best(&instance, certificate.as_ref()));
+        let paper = tradeoff::paper_lower_bound(&instance);
         let mut document = json!(Header::of(&instance));
         document["lower_bound"] = json!(Exact(best));
         document["weighted_lower_bound"] =
-            json!(certificate.as_ref().map(Certificate::bound).map(Exact));
+            json!(certificate.as_ref().map(Certificate::lower_bound).map(Exact));
         document["paper_lower_bound"] = json!(paper);
         let source = if certificate.is_some() {
             "from weights that were checked in integers"

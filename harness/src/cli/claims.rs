@@ -1,7 +1,8 @@
 use anyhow::Result;
 
 use super::Printer;
-use crate::claims::{Ledger, Verdict, radii};
+use crate::claims::{Ledger, Verdict};
+use crate::report::ledger::{corrections, radii, verdicts};
 
 /// Check the paper, statement by statement. Each row is evidence on a range of cases, not a proof
 #[derive(clap::Args)]
@@ -11,8 +12,8 @@ pub struct Arguments {}
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
         let ledger = Ledger::check()?;
-        let [paper, beyond] = ledger.verdicts();
-        let tables = [paper, ledger.corrections(), radii::table(&ledger.radii), beyond];
+        let [paper, beyond] = verdicts(&ledger);
+        let tables = [paper, corrections(&ledger), radii(&ledger.radii), beyond];
         let tables: String =
             tables.iter().map(|table| format!("{}\n\n{}\n", table.caption, table.text())).collect();
         let [holds, corrected, fails] =

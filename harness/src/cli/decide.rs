@@ -5,10 +5,9 @@ use serde::Serialize;
 use super::Printer;
 use super::arguments::{self, InstanceFlags};
 use crate::control;
-use crate::solver::exact::{self, Answer};
 use crate::formats::output::FORMAT;
-use crate::formats::solution::Solution;
-use crate::sweep::method::deadline;
+use crate::formats::solution::Printed;
+use crate::solver::{self, Answer, Options};
 
 /// Is there a covering path within a length and a number of stops? yes, no or unknown
 #[derive(clap::Args)]
@@ -30,30 +29,29 @@ pub struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Document {
+struct Document<'a> {
     format: u32,
     answer: &'static str,
-    reason: String,
+    reason: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
-    solution: Option<Box<Solution>>,
+    solution: Option<Printed<'a>>,
 }
 
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
         let instance = self.instance.instance()?;
         control::wind_up_on_interrupt();
-        let options = exact::Options {
-            brief: self.time_limit.is_none(),
-            ..exact::Options::until(deadline(self.time_limit))
+        let options = Options::until(control::deadline(self.time_limit));
+        let found = solver::decide(&instance.into(), self.max_length, self.max_stops, &options)?;
+        let (answer, reason, solution) = match &found {
+            Answer::Yes(solution) => (
+                "yes",
+                "this path keeps both limits",
+                Some(Printed { instance: &instance, solution }),
+            ),
+            Answer::No(reason) => ("no", reason.as_str(), None),
+            Answer::Unknown(reason) => ("unknown", *reason, None),
         };
-        let (answer, reason, solution) =
-            match exact::decide(&instance, self.max_length, self.max_stops, &options)? {
-                Answer::Yes(solution) => {
-                    ("yes", "this path keeps both limits".into(), Some(solution))
-                }
-                Answer::No(reason) => ("no", reason, None),
-                Answer::Unknown(reason) => ("unknown", reason.into(), None),
-            };
         let path = solution.as_ref().map(ToString::to_string).unwrap_or_default();
         printer.print(
             format!("{answer}: {reason}\n{path}"),

@@ -5,10 +5,12 @@ use cppg::Decimal;
 
 use super::arguments::{self, InstanceFlags};
 use super::{Printer, progress};
-use crate::solver::exact::{self, Engine};
-use crate::report::{picture, render};
-use crate::sweep::method::deadline;
-use crate::{control, output};
+use crate::control::{self, deadline};
+use crate::draw::render;
+use crate::formats::output;
+use crate::formats::solution::Printed;
+use crate::report::picture;
+use crate::solver::{self, ModelFormat, Options};
 
 /// Prove an optimum, or give the best path and bound at the time limit or at Ctrl-C
 #[derive(clap::Args)]
@@ -21,8 +23,8 @@ pub struct Arguments {
     #[arg(long, value_name = "S", value_parser = arguments::not_negative, allow_hyphen_values = true)]
     time_limit: Option<Decimal>,
     /// First write the whole model, for another solver, into an .mps or .lp file
-    #[arg(long, value_name = "FILE", value_parser = exact::model_file)]
-    export: Option<PathBuf>,
+    #[arg(long, value_name = "FILE", value_parser = model_file)]
+    export: Option<(PathBuf, ModelFormat)>,
     /// What closes the gap that the linear relaxation leaves
     #[arg(long, value_enum, ignore_case = true, default_value_t)]
     engine: Engine,
@@ -33,23 +35,61 @@ pub struct Arguments {
     instance: InstanceFlags,
 }
 
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Engine {
+    /// Whichever of `scan` and `cuts` suits the instance
+    #[default]
+    Auto,
+    /// A dynamic programme in integers, and `milp` where that does not fit in memory
+    Scan,
+    /// Our branch and cut, whose proof the judge checks
+    Cuts,
+    /// Branch and bound by HiGHS: slower, and an independent second opinion
+    Milp,
+}
+
+impl From<Engine> for solver::Engine {
+    fn from(engine: Engine) -> Self {
+        match engine {
+            Engine::Auto => Self::Auto,
+            Engine::Scan => Self::Scan,
+            Engine::Cuts => Self::Cuts,
+            Engine::Milp => Self::Milp,
+        }
+    }
+}
+
+fn model_file(text: &str) -> Result<(PathBuf, ModelFormat), String> {
+    let file = PathBuf::from(text);
+    let extension = file.extension().unwrap_or_default();
+    let format = ModelFormat::ALL
+        .into_iter()
+        .find(|format| extension.eq_ignore_ascii_case(format.extension()));
+    Ok((file, format.ok_or("a model's name must end in .mps or .lp")?))
+}
+
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
         let instance = self.instance.instance()?;
         self.plot.iter().try_for_each(|file| output::prepare(file))?;
         control::wind_up_on_interrupt();
-        if let Some(file) = self.export {
+        if let Some((file, format)) = self.export {
             // The time limit is for the search, so only an interrupt cuts the export short.
-            match deadline(None).wait_for(move || exact::export(&instance, &file)) {
-                Some(written) => written?,
+            match deadline(None).wait_for(move || solver::export(&instance.into(), format)) {
+                Some(model) => output::write_file(&file, model?)?,
                 None => output::note("warning: interrupted while the model was being exported"),
             }
         }
-        let solve = |options: exact::Options| {
-            exact::minimise(&instance, &exact::Options { engine: self.engine, ..options })
+        let solve = |options: Options| {
+            solver::minimise(&instance.into(), &options.with_engine(self.engine.into()))
         };
         let solution = progress::during(deadline(self.time_limit), solve)?;
-        printer.print(&solution, &solution)?;
+        solution
+            .warning
+            .iter()
+            .for_each(|warning| output::note(format_args!("warning: {warning}")));
+        let printed = Printed { instance: &instance, solution: &solution };
+        printer.print(&printed, &printed)?;
         picture::save(self.plot.as_deref(), &solution)?;
         control::fail_if_interrupted()
     }

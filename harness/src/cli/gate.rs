@@ -9,9 +9,9 @@ use super::arguments::{self, ExternalFlags};
 use crate::control;
 use crate::failure::{Failure, refuse};
 use crate::formats::output::{self, FORMAT};
+use crate::formats::row::{self, Row};
 use crate::report;
 use crate::sweep::gate::{Change, Gate};
-use crate::formats::row::{self, Row};
 
 /// Run a baseline's rows again, and fail where quality got worse
 #[derive(clap::Args)]

@@ -3,9 +3,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::Printer;
+use crate::formats::marker;
 use crate::formats::output;
+use crate::formats::row::{self, RESULTS};
 use crate::sweep::journal::Journal;
-use crate::sweep::{RESULTS, marker, row, shard};
+use crate::sweep::shard;
 
 /// Join the shards of a sweep, or name the rows that are missing, stale or in conflict
 #[derive(clap::Args)]

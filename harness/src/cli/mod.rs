@@ -24,7 +24,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 use encoding_rs::Encoding;
 use serde::Serialize;
 
-use crate::{control, input, output};
+use crate::control;
+use crate::formats::{output, text};
 
 const EXAMPLES: &str = "Examples:
   cppg solve --grid 40x30 --radius 2.5 --plot path.png
@@ -95,7 +96,7 @@ pub fn run() -> Result<()> {
         rayon::ThreadPoolBuilder::new().num_threads(jobs.get().into()).build_global()?;
     }
     if let Some(encoding) = cli.encoding {
-        input::text::CODE_PAGE.get_or_init(|| encoding);
+        text::CODE_PAGE.get_or_init(|| encoding);
     }
     let printer = Printer { json: cli.json };
     match cli.command {

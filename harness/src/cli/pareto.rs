@@ -6,11 +6,12 @@ use cppg::Decimal;
 use super::Printer;
 use super::arguments::{self, InstanceFlags};
 use super::progress;
-use crate::report::figures::frontier;
+use crate::control::{self, deadline};
 use crate::draw::render;
 use crate::draw::table::{Table, cells};
-use crate::sweep::method::deadline;
-use crate::{control, exact, output};
+use crate::formats::{output, solution};
+use crate::report::figures::frontier;
+use crate::solver;
 
 /// The exact frontier of length and stops, with a verified path for each point
 #[derive(clap::Args)]
@@ -32,7 +33,7 @@ impl Arguments {
         self.plot.iter().try_for_each(|file| output::prepare(file))?;
         control::wind_up_on_interrupt();
         let found = progress::during(deadline(self.time_limit), |options| {
-            exact::frontier(&instance, &options)
+            solver::frontier(&instance.into(), &options)
         })?;
         let mut table = Table::new("frontier", "", &["stops", "length", "cost", "on the frontier"]);
         for point in &found.points {
@@ -46,7 +47,10 @@ impl Arguments {
                 "The search was cut short. The frontier is proved up to {stops} stops; beyond that, points may be missing or beaten."
             ),
         };
-        printer.print(format!("{instance}\n{}{verdict}", table.text()), &found)?;
+        printer.print(
+            format!("{instance}\n{}{verdict}", table.text()),
+            &solution::frontier(&instance, &found),
+        )?;
         self.plot.iter().try_for_each(|file| render::save(&frontier::figure(&[&found]), file))?;
         control::fail_if_interrupted()
     }

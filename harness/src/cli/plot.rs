@@ -5,8 +5,8 @@ use serde_json::json;
 
 use super::Printer;
 use crate::formats::output::FORMAT;
-use crate::report::Exhibits;
 use crate::formats::row;
+use crate::report::Exhibits;
 
 /// Draw figures and tables from stored results, solving nothing
 #[derive(clap::Args)]

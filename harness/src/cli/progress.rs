@@ -7,10 +7,9 @@ use std::time::{Duration, Instant};
 use cppg::Decimal;
 use indicatif::ProgressBar;
 
-use crate::control::Deadline;
-use crate::solver::exact::Options;
 use crate::formats::output::note;
 use crate::formats::solution::gap_percent;
+use crate::solver::{Deadline, Options};
 
 /// A solve that ends sooner shows nothing.
 const INTERVAL: Duration = Duration::from_secs(1);
@@ -42,7 +41,7 @@ pub fn during<T>(deadline: Deadline, solve: impl FnOnce(Options) -> T) -> T {
         let progress = |cost, bound| {
             latest.lock().into_iter().for_each(|mut latest| *latest = Some((cost, bound)))
         };
-        let result = solve(Options { progress: &progress, ..Options::until(deadline) });
+        let result = solve(Options::until(deadline).with_progress(&progress));
         drop(running);
         result
     })

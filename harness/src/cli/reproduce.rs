@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::Printer;
-use crate::reproduce;
+use crate::commands::reproduce;
 
 /// The main job: sweeps, claims, figures, tables and an HTML report
 #[derive(clap::Args)]

@@ -5,11 +5,13 @@ use cppg::{Pattern, limits, tradeoff};
 
 use super::Printer;
 use super::arguments::{InstanceFlags, SearchFlags};
+use crate::control;
+use crate::draw::render;
 use crate::failure::refuse;
-use crate::report::{picture, render};
-use crate::formats::solution::Solution;
-use crate::sweep::method;
-use crate::{control, output};
+use crate::formats::output;
+use crate::formats::solution::Printed;
+use crate::report::picture;
+use crate::solver::{self, Options, Solution};
 
 /// Build a path, verify it, and say how far above optimal it can be
 #[derive(clap::Args)]
@@ -70,7 +72,12 @@ impl Arguments {
             (Some(pattern), _) => Solution::of_pattern("pattern", &instance, pattern, most_listed),
             (None, Method::Best) => {
                 control::wind_up_on_interrupt();
-                method::best(&instance, &settings, most_listed)
+                solver::best_listing(
+                    &instance.into(),
+                    &settings.search()?,
+                    &Options::until(control::deadline(None)),
+                    most_listed,
+                )
             }
             (None, Method::Paper) => {
                 Solution::of_pattern("paper", &instance, Pattern::paper(&instance), most_listed)
@@ -79,14 +86,15 @@ impl Arguments {
         let solution = match solution {
             Err(error)
                 if !self.no_stops
-                    && matches!(error.downcast_ref(), Some(cppg::Error::TooLarge(_))) =>
+                    && matches!(error, solver::Error::Library(cppg::Error::TooLarge(_))) =>
             {
                 return Err(error)
                     .context("the path is too large to list (--no-stops gives its costs)");
             }
             solution => solution?,
         };
-        printer.print(&solution, &solution)?;
+        let printed = Printed { instance: &instance, solution: &solution };
+        printer.print(&printed, &printed)?;
         picture::save(self.plot.as_deref(), &solution)?;
         control::fail_if_interrupted()
     }

@@ -6,9 +6,9 @@ use serde_json::json;
 
 use super::{Printer, arguments};
 use crate::failure::refuse;
-use crate::formats::suite::{self, Case, MOST_ROWS};
 use crate::formats::output::{self, FORMAT};
 use crate::formats::solution::Header;
+use crate::formats::suite::{self, Case, MOST_ROWS};
 
 /// Make a suite from lists and ranges: every grid with every radius, variant and pair of weights
 #[derive(clap::Args)]

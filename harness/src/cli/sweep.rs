@@ -8,15 +8,17 @@ use super::Printer;
 use super::arguments::{self, ExternalFlags, SearchFlags};
 use crate::control;
 use crate::failure::refuse;
+use crate::formats::marker;
+use crate::formats::output::{self, FORMAT};
+use crate::formats::row::{self, RESULTS, Row};
 use crate::formats::suite;
 use crate::formats::text::Text;
-use crate::formats::output::{self, FORMAT};
+use crate::report::tables;
 use crate::sweep::journal::Journal;
 use crate::sweep::method::{self, Method, Settings};
-use crate::formats::row::{self, Row};
 use crate::sweep::runner::{self, Task};
 use crate::sweep::shard::{self, Shard};
-use crate::sweep::{RESULTS, manifest, marker, summary};
+use crate::sweep::{manifest, summary};
 
 /// Measure methods on a suite, into DIR/results.csv. The same command resumes a broken run
 #[derive(clap::Args)]
@@ -132,7 +134,7 @@ pub(super) fn conclude(printer: Printer, folder: &Path, rows: &[Row], reused: us
     let file = folder.join(RESULTS).display().to_string();
     let failed = rows.iter().filter(|row| row.outcome.is_err()).count();
     printer.print(
-        format!("{}\n{} rows in {file}, {reused} of them reused", summary::table(rows).text(), rows.len()),
+        format!("{}\n{} rows in {file}, {reused} of them reused", tables::summary(rows).text(), rows.len()),
         &json!({"format": FORMAT, "results": file, "rows": rows.len(), "reused": reused, "failed": failed, "methods": summary::tally(rows)}),
     )?;
     summary::ensure_none_failed(rows)

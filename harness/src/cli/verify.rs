@@ -6,11 +6,13 @@ use serde_json::json;
 use super::Printer;
 use super::arguments::InstanceFlags;
 use crate::audit::{self, Unchecked, Valid};
+use crate::draw::render;
 use crate::failure::{Failure, refuse};
-use crate::formats::text::Text;
 use crate::formats::output::{Exact, FORMAT};
-use crate::report::{picture, render};
-use crate::formats::solution::{Header, Solution};
+use crate::formats::solution::Header;
+use crate::formats::text::Text;
+use crate::report::picture;
+use crate::solver::Solution;
 
 /// Check a solution, a frontier, a certificate or stored results, from anyone, exactly
 #[derive(clap::Args)]

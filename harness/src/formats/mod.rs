@@ -1,10 +1,15 @@
-//! Reading what users bring. Every file passes through [`text`], every table through [`table`] and
-//! every number through [`number`].
+//! Reading and writing files. Every file read passes through [`text`], every table through
+//! [`table`] and every number through [`number`].
 
 pub mod answer;
+pub mod certificate;
 pub mod fields;
 pub mod json;
+pub mod marker;
 pub mod number;
+pub mod output;
+pub mod row;
+pub mod solution;
 pub mod stops;
 pub mod suite;
 pub mod table;

@@ -79,6 +79,15 @@ pub fn whole<T: TryFrom<i128>>(value: Decimal) -> Result<T, String> {
     }
 }
 
+/// A guarantee as the paper writes it.
+pub fn fraction(guarantee: f64) -> String {
+    let denominator =
+        (1..=30).map(f64::from).find(|d| ((guarantee * d).round() - guarantee * d).abs() < 1e-9);
+    denominator
+        .filter(|&d| d > 1.0)
+        .map_or(guarantee.to_string(), |d| format!("{}/{d}", (guarantee * d).round()))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

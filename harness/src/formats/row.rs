@@ -8,12 +8,18 @@ use cppg::{Decimal, Instance, Point, VerifiedPath, tradeoff};
 
 use crate::failure::refuse;
 use crate::formats::fields::{Fields, fold};
+use crate::formats::output::{self, guard_cell, unguard_cell};
+use crate::formats::solution::ratio;
 use crate::formats::stops;
 use crate::formats::suite::{self, Case};
 use crate::formats::table::{Schema, Table};
 use crate::formats::text::Text;
-use crate::formats::output::{self, guard_cell, unguard_cell};
-use crate::formats::solution::{Solution, Status, ratio};
+use crate::solver::{Route, Solution, Status};
+
+/// The name of the results in a sweep's folder.
+pub const RESULTS: &str = "results.csv";
+/// Our own methods, which are known in any letter case.
+const BUILT_IN: [&str; 3] = ["paper", "best", "exact"];
 
 pub const COLUMNS: [&str; 26] = [
     "name",
@@ -85,7 +91,10 @@ impl Measured {
             cost: solution.cost(),
             lower_bound: Some(solution.lower_bound),
             verified: solution.path.is_some(),
-            stops: solution.path.as_ref().filter(|_| keep_stops).map(|path| path.stops().to_vec()),
+            stops: match &solution.path {
+                Some(Route::Rectangle(path)) if keep_stops => Some(path.stops().to_vec()),
+                _ => None,
+            },
         }
     }
 
@@ -201,7 +210,10 @@ impl Row {
         })?;
         Ok(Self {
             case: Case::read(row)?,
-            method: super::method::canonical_name(method),
+            method: BUILT_IN
+                .into_iter()
+                .find(|name| name.eq_ignore_ascii_case(method.trim()))
+                .map_or(method, String::from),
             used: Used {
                 seed: row.whole("seed")?,
                 effort: amount(row, "effort")?,

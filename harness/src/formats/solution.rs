@@ -1,109 +1,14 @@
-//! What a method returns, and its two printed forms.
+//! The two printed forms of a solution, and a frontier's.
 
 use std::fmt;
 
-use anyhow::{Result, ensure};
-use cppg::{Decimal, Instance, Pattern, Point, Totals, Variant, VerifiedPath, tradeoff};
+use cppg::{Decimal, Instance, Point, Variant, tradeoff};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
+use crate::formats::number::fraction;
 use crate::formats::output::{Exact, FORMAT};
-use crate::report::series::fraction;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    Optimal,
-    TimeLimit,
-    Feasible,
-}
-
-impl Status {
-    pub const ALL: [Self; 3] = [Self::Optimal, Self::TimeLimit, Self::Feasible];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Optimal => "optimal",
-            Self::TimeLimit => "time_limit",
-            Self::Feasible => "feasible",
-        }
-    }
-}
-
-pub struct Solution {
-    pub instance: Instance,
-    pub method: String,
-    pub totals: Totals,
-    pub lower_bound: Decimal,
-    /// Whether a time limit or an interrupt ended the search.
-    pub cut_short: bool,
-    pub pattern: Option<Pattern>,
-    /// `None` if the stops were counted but not listed, so that nothing was verified.
-    pub path: Option<VerifiedPath>,
-}
-
-impl Solution {
-    pub fn verified(method: &str, path: VerifiedPath) -> Self {
-        let (instance, totals) = (*path.instance(), path.totals());
-        let lower_bound = tradeoff::lower_bound(&instance);
-        Self {
-            instance,
-            method: method.into(),
-            totals,
-            lower_bound,
-            cut_short: false,
-            pattern: None,
-            path: Some(path),
-        }
-    }
-
-    /// The pattern's costs, and its verified stops if there are at most `most_listed`.
-    pub fn of_pattern(
-        method: &str,
-        instance: &Instance,
-        pattern: Pattern,
-        most_listed: u64,
-    ) -> Result<Self> {
-        let totals = pattern.totals(instance)?;
-        let path =
-            (totals.stop_count() <= most_listed).then(|| pattern.build(instance)).transpose()?;
-        ensure!(
-            path.as_ref().is_none_or(|path| path.totals() == totals),
-            "{pattern} is miscounted on {instance}"
-        );
-        let (lower_bound, pattern) = (tradeoff::lower_bound(instance), Some(pattern));
-        Ok(Self {
-            instance: *instance,
-            method: method.into(),
-            totals,
-            lower_bound,
-            cut_short: false,
-            pattern,
-            path,
-        })
-    }
-
-    /// With one more proved bound.
-    pub fn bounded_by(self, bound: Decimal) -> Result<Self> {
-        ensure!(
-            bound <= self.cost(),
-            "the bound {bound} is above a path's cost on {}",
-            self.instance
-        );
-        Ok(Self { lower_bound: self.lower_bound.max(bound), ..self })
-    }
-
-    pub fn cost(&self) -> Decimal {
-        self.instance.cost(self.totals)
-    }
-
-    pub fn status(&self) -> Status {
-        match (self.path.is_some() && self.cost() == self.lower_bound, self.cut_short) {
-            (true, _) => Status::Optimal,
-            (false, true) => Status::TimeLimit,
-            (false, false) => Status::Feasible,
-        }
-    }
-}
+use crate::solver::{Frontier, Route, Solution, Status};
 
 /// `cost / bound`, where 0 / 0 is 1 and a positive cost over 0 has no value.
 pub fn ratio(cost: f64, bound: f64) -> Option<f64> {
@@ -176,44 +81,82 @@ impl Serialize for Stops<'_> {
     }
 }
 
-impl Serialize for Solution {
+/// A solution as a JSON document and as a summary.
+pub struct Printed<'a> {
+    pub instance: &'a Instance,
+    pub solution: &'a Solution,
+}
+
+/// A frontier as a JSON document.
+pub fn frontier<'a>(instance: &'a Instance, frontier: &'a Frontier) -> impl Serialize + 'a {
+    #[derive(Serialize)]
+    struct Point<'a> {
+        #[serde(flatten)]
+        solution: Printed<'a>,
+        proved: bool,
+    }
+    #[derive(Serialize)]
+    struct Document<'a> {
+        format: u32,
+        complete: bool,
+        proved_up_to_stops: Option<usize>,
+        points: Vec<Point<'a>>,
+    }
+    let points = frontier.points.iter().map(|point| Point {
+        solution: Printed { instance, solution: &point.solution },
+        proved: point.proved,
+    });
+    Document {
+        format: FORMAT,
+        complete: frontier.proved_up_to_stops.is_none(),
+        proved_up_to_stops: frontier.proved_up_to_stops,
+        points: points.collect(),
+    }
+}
+
+impl Serialize for Printed<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         let header =
-            serde_json::to_value(Header::of(&self.instance)).map_err(serde::ser::Error::custom)?;
+            serde_json::to_value(Header::of(self.instance)).map_err(serde::ser::Error::custom)?;
         header
             .as_object()
             .into_iter()
             .flatten()
             .try_for_each(|(key, value)| map.serialize_entry(key, value))?;
-        map.serialize_entry("method", &self.method)?;
-        if let Some(pattern) = &self.pattern {
+        map.serialize_entry("method", &self.solution.method)?;
+        if let Some(pattern) = &self.solution.pattern {
             map.serialize_entry("pattern", &pattern.to_string())?;
         }
-        map.serialize_entry("status", self.status().name())?;
-        map.serialize_entry("length", &Exact(self.totals.length()))?;
-        map.serialize_entry("stop_count", &self.totals.stop_count())?;
-        map.serialize_entry("cost", &Exact(self.cost()))?;
-        map.serialize_entry("lower_bound", &Exact(self.lower_bound))?;
-        map.serialize_entry("paper_lower_bound", &tradeoff::paper_lower_bound(&self.instance))?;
-        map.serialize_entry("verified", &self.path.is_some())?;
-        if let Some(path) = &self.path {
+        map.serialize_entry("status", self.solution.status().name())?;
+        map.serialize_entry("length", &Exact(self.solution.totals.length()))?;
+        map.serialize_entry("stop_count", &self.solution.totals.stop_count())?;
+        map.serialize_entry("cost", &Exact(self.solution.cost()))?;
+        map.serialize_entry("lower_bound", &Exact(self.solution.lower_bound))?;
+        map.serialize_entry("paper_lower_bound", &tradeoff::paper_lower_bound(self.instance))?;
+        map.serialize_entry("verified", &self.solution.path.is_some())?;
+        if let Some(Route::Rectangle(path)) = &self.solution.path {
             map.serialize_entry("stops", &Stops(path.stops()))?;
         }
         map.end()
     }
 }
 
-impl fmt::Display for Solution {
+impl fmt::Display for Printed<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { instance, method, totals, lower_bound, .. } = self;
-        let pattern =
-            self.pattern.as_ref().map(|pattern| format!(" ({pattern})")).unwrap_or_default();
+        let (instance, Solution { method, totals, lower_bound, .. }) =
+            (self.instance, self.solution);
+        let pattern = self
+            .solution
+            .pattern
+            .as_ref()
+            .map(|pattern| format!(" ({pattern})"))
+            .unwrap_or_default();
         writeln!(f, "instance     {instance}\nmethod       {method}{pattern}")?;
         writeln!(
             f,
             "cost         {} (length {}, stops {})",
-            self.cost(),
+            self.solution.cost(),
             totals.length(),
             totals.stop_count()
         )?;
@@ -222,16 +165,16 @@ impl fmt::Display for Solution {
             "lower bound  {lower_bound} (the paper's: {:.2})",
             tradeoff::paper_lower_bound(instance)
         )?;
-        let gap = gap_percent(self.cost(), *lower_bound)
+        let gap = gap_percent(self.solution.cost(), *lower_bound)
             .map(|gap| format!(", at most {gap} above optimal"));
-        match self.status() {
+        match self.solution.status() {
             Status::Optimal => writeln!(f, "status       optimal, proved")?,
             status => writeln!(f, "status       {}{}", status.name(), gap.unwrap_or_default())?,
         }
         if method == "paper" {
             writeln!(f, "guarantee    {}", guarantee(instance))?;
         }
-        let checked = if self.path.is_some() {
+        let checked = if self.solution.path.is_some() {
             "yes, exactly"
         } else {
             "no: the stops were not listed, so nothing was verified"

@@ -4,8 +4,8 @@ use cppg::Variant;
 
 use super::series;
 use crate::draw::table::{Table, UNKNOWN};
-use crate::formats::solution::Status;
 use crate::formats::row::Row;
+use crate::solver::Status;
 
 /// A proved optimum, or the interval that holds it.
 fn entry(row: &Row) -> Option<String> {

@@ -1,7 +1,8 @@
 //! The main results in words. Every number is computed from the rows and the ledger.
 
-use super::series::{self, fraction};
+use super::series;
 use crate::claims::{Ledger, Verdict};
+use crate::formats::number::fraction;
 use crate::formats::row::Row;
 
 /// The least, the median and the largest of `values`, with their count.

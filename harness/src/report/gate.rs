@@ -4,7 +4,7 @@ use anyhow::Result;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
 use crate::draw::table::Table;
-use super::{labels, markup};
+use crate::draw::{labels, markup};
 use crate::sweep::gate::{Change, Comparison};
 
 const CHANGES: [(Change, &str); 5] = [

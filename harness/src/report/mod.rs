@@ -1,20 +1,13 @@
 //! Figures, tables and the report. All of it reads results, and none of it solves anything.
 
 pub mod atlas;
-mod axis;
-pub mod figure;
 pub mod figures;
 pub mod findings;
 pub mod gate;
 pub mod html;
-mod labels;
-pub mod markup;
-mod page;
-mod pen;
+pub mod ledger;
 pub mod picture;
-pub mod render;
 pub mod series;
-pub mod table;
 pub mod tables;
 
 use std::path::{Path, PathBuf};
@@ -22,12 +15,12 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use rayon::prelude::*;
 
-use self::figure::Figure;
 use self::figures::{comparison, size, timings, weights};
-use self::table::Table;
+use crate::draw::figure::Figure;
+use crate::draw::render;
+use crate::draw::table::Table;
 use crate::formats::output;
 use crate::formats::row::Row;
-use crate::sweep::summary;
 
 #[derive(Default)]
 pub struct Exhibits {
@@ -45,7 +38,7 @@ impl Exhibits {
                 .flatten(),
         );
         figures.extend(size::others(rows).into_iter().chain(comparison::with_best(rows)?));
-        let mut tables = vec![tables::ratios(rows), tables::best(rows), summary::table(rows)];
+        let mut tables = vec![tables::ratios(rows), tables::best(rows), tables::summary(rows)];
         tables.retain(|table| !table.rows.is_empty());
         Ok(Self { figures, tables })
     }

@@ -11,7 +11,7 @@ use crate::draw::figure::{BLUE, FAINT, Figure, GREY, Panel, SKY, Shape, Spot, St
 use crate::draw::render;
 use crate::draw::table::{Table, cells};
 use crate::failure::refuse;
-use crate::formats::solution::Solution;
+use crate::solver::{Route, Solution};
 
 pub const MOST_STOPS: usize = 250_000;
 /// Above these, streets and diamonds would print as a solid tint.
@@ -201,12 +201,14 @@ pub fn figure(name: &str, caption: &str, paths: &[(&str, &VerifiedPath)]) -> Fig
 /// Draws the solution into `file`, if one is asked for.
 pub fn save(file: Option<&Path>, solution: &Solution) -> Result<()> {
     let Some(file) = file else { return Ok(()) };
-    let Some(path) = solution.path.as_ref().filter(|path| path.stops().len() <= MOST_STOPS) else {
+    let Some(Route::Rectangle(path)) =
+        solution.path.as_ref().filter(|_| solution.totals.stop_count() <= MOST_STOPS as u64)
+    else {
         refuse!(
             "a picture holds up to the limit of {MOST_STOPS} stops, and this path has {}",
             solution.totals.stop_count()
         );
     };
-    let title = format!("{}, {}", solution.instance, solution.method);
+    let title = format!("{}, {}", path.instance(), solution.method);
     render::save(&figure("path", &title, &[(&title, path)]), file)
 }

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use cppg::{Decimal, Instance, Variant};
 use num_integer::Integer;
 
-use crate::formats::solution::ratio;
 use crate::formats::row::Row;
+use crate::formats::solution::ratio;
 
 /// A reduced variant and radius. Ordered by radius first, so that continuous and discrete pair up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,15 +46,6 @@ pub fn stop_share((alpha, beta): Weights) -> f64 {
 /// The shorter side, which is the one in the theorems' conditions.
 pub fn side(row: &Row) -> u32 {
     row.instance().width().min(row.instance().height())
-}
-
-/// A guarantee as the paper writes it.
-pub fn fraction(guarantee: f64) -> String {
-    let denominator =
-        (1..=30).map(f64::from).find(|d| ((guarantee * d).round() - guarantee * d).abs() < 1e-9);
-    denominator
-        .filter(|&d| d > 1.0)
-        .map_or(guarantee.to_string(), |d| format!("{}/{d}", (guarantee * d).round()))
 }
 
 pub fn group<'a, Key: Ord>(

@@ -4,7 +4,9 @@ use cppg::tradeoff;
 
 use super::series::{self, by_family};
 use crate::draw::table::{Table, UNKNOWN, cells};
+use crate::formats::number::fraction;
 use crate::formats::row::Row;
+use crate::sweep::summary::tally;
 
 /// The paper's worst ratios for each family that was measured at several sizes.
 pub fn ratios(rows: &[Row]) -> Table {
@@ -33,7 +35,7 @@ pub fn ratios(rows: &[Row]) -> Table {
             .values()
             .flatten()
             .next()
-            .map(|row| series::fraction(tradeoff::paper_guarantee(row.instance())));
+            .map(|row| fraction(tradeoff::paper_guarantee(row.instance())));
         let [to_optimum, to_bound] =
             [optimum, bound].map(|worst| Table::ratio(worst.map(|worst| worst.0)));
         table.push(cells![
@@ -90,6 +92,40 @@ pub fn best(rows: &[Row]) -> Table {
             known(best.used.effort),
         ];
         table.push(&cells[..header.len()]);
+    }
+    table
+}
+
+pub fn summary(rows: &[Row]) -> Table {
+    let header = [
+        "method",
+        "rows",
+        "failed",
+        "cut short",
+        "proved optimal",
+        "not listed",
+        "rows with optimum",
+        "mean ratio to it",
+        "worst",
+    ];
+    let mut table = Table::new(
+        "summary",
+        "Rows by method. A ratio is a cost over the proved optimum.",
+        &header,
+    );
+    for tally in tally(rows) {
+        let counts = [
+            tally.rows,
+            tally.failed,
+            tally.time_limit,
+            tally.optimal,
+            tally.unverified,
+            tally.rows_with_optimum,
+        ];
+        let ratios = [tally.mean_ratio_to_optimum, tally.worst_ratio_to_optimum].map(Table::ratio);
+        table.push(
+            [tally.method].into_iter().chain(counts.map(|count| count.to_string())).chain(ratios),
+        );
     }
     table
 }

@@ -13,12 +13,14 @@ use serde::{Deserialize, Serialize};
 
 use super::manifest::digest;
 use super::method::{self, Method, Settings};
-use crate::formats::row::Used;
 use super::supervisor::Supervisor;
+use crate::control;
 use crate::formats::answer;
-use crate::formats::text::{MOST_BYTES, Text};
 use crate::formats::output;
-use crate::formats::solution::{Header, Solution};
+use crate::formats::row::Used;
+use crate::formats::solution::Header;
+use crate::formats::text::{MOST_BYTES, Text};
+use crate::solver::Solution;
 
 /// A program that hangs must not hang the run, so there is a limit even if none is given.
 const DEFAULT_SECONDS: i64 = 600;
@@ -157,7 +159,7 @@ impl Method for External {
 }
 
 fn wait(run: &mut Supervisor, seconds: Decimal, outputs: [&File; 2]) -> Result<()> {
-    let (deadline, mut pause) = (method::deadline(Some(seconds)), Duration::from_micros(200));
+    let (deadline, mut pause) = (control::deadline(Some(seconds)), Duration::from_micros(200));
     loop {
         let ended = run.has_ended()?;
         for output in outputs {

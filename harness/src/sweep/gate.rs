@@ -8,10 +8,10 @@ use serde::Serialize;
 
 use super::external::External;
 use super::method::{self, Method, Settings};
-use crate::formats::row::{Measured, Row};
 use super::runner::{self, Task};
 use crate::failure::refuse;
-use crate::formats::solution::Status;
+use crate::formats::row::{Measured, Row};
+use crate::solver::Status;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]

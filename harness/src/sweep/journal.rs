@@ -10,10 +10,10 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow};
 use serde::{Deserialize, Serialize};
 
-use crate::formats::row::{COLUMNS, Row};
 use crate::failure::refuse;
 use crate::formats::fields::Fields;
 use crate::formats::output::{self, FORMAT, create_folder, note};
+use crate::formats::row::{COLUMNS, Row};
 
 /// A written row survives the death of the process at once. Forcing it to the disk, against a
 /// power cut, is too slow for every tiny row, so rows this close together share one.

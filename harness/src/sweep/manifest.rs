@@ -10,11 +10,11 @@ use sha2::{Digest, Sha256};
 
 use super::external::Source;
 use super::method::Settings;
-use crate::solver::highs;
 use crate::formats::fields::Fields;
 use crate::formats::json::{self, Object};
-use crate::formats::text::Text;
 use crate::formats::output::{self, Exact, FORMAT};
+use crate::formats::text::Text;
+use crate::solver::highs;
 
 pub const FILE: &str = "manifest.json";
 

@@ -1,15 +1,12 @@
 //! The methods that a sweep can measure.
 
-use std::time::Duration;
-
 use anyhow::Result;
 use cppg::{Decimal, Instance, Pattern, SearchOptions};
 
-use crate::formats::row::Used;
-use crate::control::{self, Deadline};
+use crate::control;
 use crate::failure::refuse;
-use crate::formats::solution::Solution;
-use crate::{bound, exact};
+use crate::formats::row::Used;
+use crate::solver::{self, Options, Solution};
 
 /// A sweep gives the costs of a path with more stops than this without listing or verifying it.
 pub const MOST_LISTED: u64 = 2_000_000;
@@ -29,8 +26,10 @@ impl Default for Settings {
     }
 }
 
-pub fn deadline(seconds: Option<Decimal>) -> Deadline {
-    Deadline::after(seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds.to_f64()).ok()))
+impl Settings {
+    pub fn search(&self) -> Result<SearchOptions> {
+        Ok(SearchOptions::default().with_seed(self.seed).with_effort(self.effort)?)
+    }
 }
 
 pub trait Method: Sync {
@@ -63,11 +62,6 @@ pub fn named(name: &str) -> Result<&'static dyn Method> {
     }
 }
 
-/// Our own methods are known in any letter case.
-pub fn canonical_name(name: String) -> String {
-    built_in(&name).map_or(name, |method| method.name().into())
-}
-
 struct Paper;
 
 impl Method for Paper {
@@ -76,7 +70,7 @@ impl Method for Paper {
     }
 
     fn run(&self, instance: &Instance, _: &Settings) -> Result<Solution> {
-        Solution::of_pattern(self.name(), instance, Pattern::paper(instance), MOST_LISTED)
+        Ok(Solution::of_pattern(self.name(), instance, Pattern::paper(instance), MOST_LISTED)?)
     }
 }
 
@@ -92,24 +86,9 @@ impl Method for Best {
     }
 
     fn run(&self, instance: &Instance, settings: &Settings) -> Result<Solution> {
-        best(instance, settings, MOST_LISTED)
+        let options = Options::until(control::deadline(None));
+        Ok(solver::best_listing(&(*instance).into(), &settings.search()?, &options, MOST_LISTED)?)
     }
-}
-
-/// The library's best path with the weighted bound. Above `most_listed` stops it is the best
-/// pattern's costs alone.
-pub fn best(instance: &Instance, settings: &Settings, most_listed: u64) -> Result<Solution> {
-    let options = SearchOptions::default().with_seed(settings.seed).with_effort(settings.effort)?;
-    let counted = Solution::of_pattern("best", instance, Pattern::best(instance), 0)?;
-    let search = || {
-        (counted.totals.stop_count() <= most_listed)
-            .then(|| cppg::best_until(instance, &options, &control::interrupted))
-            .transpose()
-    };
-    let (path, certificate) = rayon::join(search, || bound::certificate(instance));
-    let solution = path?.map_or(counted, |path| Solution::verified("best", path));
-    let solution = Solution { cut_short: control::interrupted(), ..solution };
-    solution.bounded_by(bound::best(instance, certificate?.as_ref()))
 }
 
 struct Exact;
@@ -124,6 +103,9 @@ impl Method for Exact {
     }
 
     fn run(&self, instance: &Instance, settings: &Settings) -> Result<Solution> {
-        exact::minimise(instance, &exact::Options::until(deadline(settings.time_limit)))
+        Ok(solver::minimise(
+            &(*instance).into(),
+            &Options::until(control::deadline(settings.time_limit)),
+        )?)
     }
 }

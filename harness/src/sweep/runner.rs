@@ -11,10 +11,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::journal::Journal;
 use super::manifest::{BUILD, digest};
 use super::method::{Method, Settings};
-use crate::formats::row::{Measured, Row, Used, share_optima};
 use crate::control;
+use crate::formats::row::{Measured, Row, Used, share_optima};
 use crate::formats::suite::Case;
-use crate::formats::solution::Status;
+use crate::solver::Status;
 
 #[derive(Clone, Copy)]
 pub struct Task<'a> {

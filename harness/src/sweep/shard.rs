@@ -10,13 +10,13 @@ use anyhow::Result;
 use cppg::Instance;
 
 use super::manifest::{self, Options};
-use crate::formats::row::{self, Row};
 use super::summary::first_few;
-use super::{RESULTS, marker};
 use crate::failure::refuse;
+use crate::formats::marker;
+use crate::formats::output::note;
+use crate::formats::row::{self, RESULTS, Row};
 use crate::formats::suite::{self, Case};
 use crate::formats::text::Text;
-use crate::formats::output::note;
 
 /// A shard keeps the whole suite under this name, so that a merge knows what to expect.
 pub const WHOLE_SUITE: &str = "sharded-suite.csv";

@@ -3,22 +3,21 @@
 use serde::Serialize;
 
 use crate::formats::row::Row;
-use crate::draw::table::Table;
-use crate::formats::solution::Status;
+use crate::solver::Status;
 
 #[derive(Serialize)]
 pub struct Tally {
-    method: String,
-    rows: usize,
-    failed: usize,
-    time_limit: usize,
-    optimal: usize,
-    unverified: usize,
+    pub method: String,
+    pub rows: usize,
+    pub failed: usize,
+    pub time_limit: usize,
+    pub optimal: usize,
+    pub unverified: usize,
     /// The means are over this many rows: those whose optimum is known.
-    rows_with_optimum: usize,
-    mean_ratio_to_optimum: Option<f64>,
-    worst_ratio_to_optimum: Option<f64>,
-    worst_certified_ratio: Option<f64>,
+    pub rows_with_optimum: usize,
+    pub mean_ratio_to_optimum: Option<f64>,
+    pub worst_ratio_to_optimum: Option<f64>,
+    pub worst_certified_ratio: Option<f64>,
 }
 
 pub fn tally(rows: &[Row]) -> Vec<Tally> {
@@ -54,40 +53,6 @@ pub fn tally(rows: &[Row]) -> Vec<Tally> {
         }
     };
     methods.into_iter().map(of_method).collect()
-}
-
-pub fn table(rows: &[Row]) -> Table {
-    let header = [
-        "method",
-        "rows",
-        "failed",
-        "cut short",
-        "proved optimal",
-        "not listed",
-        "rows with optimum",
-        "mean ratio to it",
-        "worst",
-    ];
-    let mut table = Table::new(
-        "summary",
-        "Rows by method. A ratio is a cost over the proved optimum.",
-        &header,
-    );
-    for tally in tally(rows) {
-        let counts = [
-            tally.rows,
-            tally.failed,
-            tally.time_limit,
-            tally.optimal,
-            tally.unverified,
-            tally.rows_with_optimum,
-        ];
-        let ratios = [tally.mean_ratio_to_optimum, tally.worst_ratio_to_optimum].map(Table::ratio);
-        table.push(
-            [tally.method].into_iter().chain(counts.map(|count| count.to_string())).chain(ratios),
-        );
-    }
-    table
 }
 
 /// A line for each of the first few of `items`, and a count of the rest.

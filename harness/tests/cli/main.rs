@@ -9,6 +9,7 @@ mod external;
 mod figures;
 mod gate;
 mod input;
+mod layers;
 mod mutation;
 mod outputs;
 mod processes;

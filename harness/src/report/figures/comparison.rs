@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use anyhow::{Context, Result};
 
 use crate::draw::figure::Figure;
-use crate::report::picture;
-use crate::formats::solution::Status;
 use crate::formats::row::Row;
+use crate::report::picture;
+use crate::solver::Status;
 
 /// A larger grid would not be legible at half a page's width.
 const LARGEST_SIDE: u32 = 30;

@@ -5,11 +5,9 @@ use cppg::tradeoff::Curve;
 use cppg::{Instance, Pattern, Variant};
 
 use crate::draw::axis::Axis;
-use crate::draw::figure::{
-    BLUE, Figure, GREY, INK, ORANGE, Panel, Shape, Spot, Style, VERMILION,
-};
-use crate::report::picture::{self, REACH, ROUTE, STOP, diamond};
+use crate::draw::figure::{BLUE, Figure, GREY, INK, ORANGE, Panel, Shape, Spot, Style, VERMILION};
 use crate::draw::table::{Table, cells};
+use crate::report::picture::{self, REACH, ROUTE, STOP, diamond};
 
 pub fn all() -> Result<Vec<Figure>> {
     Ok(vec![overlap(), up_and_down()?, polylines()?, zigzag()?, staircases()?])

@@ -2,11 +2,11 @@
 
 use cppg::tradeoff::Curve;
 
-use crate::solver::exact::Frontier;
 use crate::draw::axis::Axis;
 use crate::draw::figure::{BLUE, Figure, INK, Panel, Shape, Style, VERMILION};
-use crate::report::series::Family;
 use crate::draw::table::{Table, cells};
+use crate::report::series::Family;
+use crate::solver::Frontier;
 
 const LOWER: Style = Style::line(BLUE, 0.9).marked(Shape::Circle, 1.1, true);
 const UPPER: Style = Style::dashed(VERMILION, 0.9).marked(Shape::Square, 1.5, false);
@@ -20,7 +20,7 @@ pub fn figure(frontiers: &[&Frontier]) -> Figure {
         Table::new("frontiers", caption, &["instance", "series", "length", "stop_count"]);
     let mut panels = Vec::new();
     for frontier in frontiers {
-        let instance = frontier.points[0].solution.instance;
+        let Some(instance) = frontier.points[0].solution.problem.as_rectangle() else { continue };
         let title =
             format!("{}×{} {}", instance.width(), instance.height(), Family::of(&instance).title());
         let points = |proved: bool| {

@@ -6,9 +6,10 @@ use cppg::{Decimal, Instance, tradeoff};
 
 use crate::draw::axis::Axis;
 use crate::draw::figure::{BLUE, Figure, INK, Panel, Shape, Style, VERMILION};
-use crate::report::series::{self, Family};
 use crate::draw::table::{Table, cells};
+use crate::formats::number::fraction;
 use crate::formats::row::Row;
+use crate::report::series::{self, Family};
 
 const GUARANTEE: Style = Style::dashed(INK, 0.7);
 const MOST_PANELS: usize = 8;
@@ -156,10 +157,7 @@ fn figure(
             .map_or(1.0, |(_, row)| tradeoff::paper_guarantee(row.instance()));
         if guarantees {
             panel.draw(GUARANTEE, [(x.low, guarantee), (x.high, guarantee)]);
-            panel.label(
-                series::fraction(guarantee),
-                (x.above(x.high, -0.14), y.above(guarantee, 0.075)),
-            );
+            panel.label(fraction(guarantee), (x.above(x.high, -0.14), y.above(guarantee, 0.075)));
         }
         for (curve, points) in curves.iter().zip(points) {
             panel.draw(

@@ -2,10 +2,10 @@
 
 use crate::draw::axis::Axis;
 use crate::draw::figure::{Figure, Panel, Style};
-use crate::report::series;
 use crate::draw::table::{Table, cells};
-use crate::formats::solution::Status;
 use crate::formats::row::Row;
+use crate::report::series;
+use crate::solver::Status;
 
 /// Times are stored to this many seconds, and a log axis has no place for 0.
 const RESOLUTION: f64 = 1e-4;

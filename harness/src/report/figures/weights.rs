@@ -7,9 +7,10 @@ use plotters::style::RGBColor;
 
 use crate::draw::axis::Axis;
 use crate::draw::figure::{Figure, INK, Panel, Style};
-use crate::report::series::{self, Family, Weights};
 use crate::draw::table::{Table, cells};
+use crate::formats::number::fraction;
 use crate::formats::row::Row;
+use crate::report::series::{self, Family, Weights};
 
 const MOST_CURVES: usize = 5;
 const X_TITLE: &str = "weight of a stop, β / (α + β)";
@@ -98,7 +99,7 @@ pub fn curves(rows: &[Row]) -> Option<Figure> {
     let panel = |(variant, points): (&Variant, &Vec<Point>)| {
         let mut panel = Panel::new(variant.to_string(), x.clone(), y.clone());
         let guarantees: BTreeMap<String, f64> =
-            points.iter().map(|p| (series::fraction(p.guarantee), p.guarantee)).collect();
+            points.iter().map(|p| (fraction(p.guarantee), p.guarantee)).collect();
         for (text, guarantee) in guarantees {
             panel.draw(guarantee_style, [(x.low, guarantee), (0.9, guarantee)]);
             panel.label(text, (0.98, guarantee));

@@ -7,21 +7,22 @@ use anyhow::{Context, Result};
 use cppg::{Instance, Variant};
 use serde_json::{Value, json};
 
+use crate::audit;
 use crate::claims::Ledger;
-use crate::control::{self, Deadline};
+use crate::control;
+use crate::draw::figure::Figure;
+use crate::formats::output::{self, FORMAT, note};
+use crate::formats::row::{self, RESULTS, Row};
 use crate::formats::suite;
 use crate::formats::text::Text;
-use crate::formats::output::{self, FORMAT, note};
-use crate::draw::figure::Figure;
 use crate::report::figures::{diagrams, frontier};
 use crate::report::html::Report;
 use crate::report::{self, Exhibits, findings, tables};
+use crate::solver::{self, Options};
 use crate::sweep::journal::Journal;
 use crate::sweep::method::{self, Settings};
-use crate::formats::row::{self, Row};
 use crate::sweep::runner::{self, Task};
-use crate::sweep::{RESULTS, manifest, summary};
-use crate::{audit, exact};
+use crate::sweep::{manifest, summary};
 
 /// A suite from `instances/`, built into the program so that it runs anywhere.
 struct Suite {
@@ -35,7 +36,7 @@ macro_rules! suite {
     ($name:literal, $methods:expr, $keep_stops:expr) => {
         Suite {
             name: $name,
-            csv: include_str!(concat!("../instances/", $name, ".csv")),
+            csv: include_str!(concat!("../../instances/", $name, ".csv")),
             methods: &$methods,
             keep_stops: $keep_stops,
         }
@@ -107,10 +108,10 @@ fn atlas(folder: &Path, full: bool) -> Result<Vec<Row>> {
 
 fn frontiers() -> Result<Figure> {
     let solve = |(side, radius): (u32, &str)| {
-        exact::frontier(
-            &Instance::new(side, side, radius.parse()?, Variant::Street)?,
-            &exact::Options::until(Deadline::default()),
-        )
+        Ok(solver::frontier(
+            &Instance::new(side, side, radius.parse()?, Variant::Street)?.into(),
+            &Options::until(control::deadline(None)),
+        )?)
     };
     let frontiers = [(5, "1"), (7, "1.5"), (8, "2"), (8, "2.5")]
         .into_iter()
@@ -142,8 +143,11 @@ pub fn run(folder: &Path, full: bool) -> Result<Outcome> {
     output::write_json(&folder.join("claims.json"), &ledger)?;
     exhibits.figures.extend(diagrams::all()?);
     exhibits.tables.extend(report::atlas::table(&atlas));
-    let (findings, ledger_tables, page) =
-        (findings::all(&rows, &atlas, &ledger), ledger.tables(), folder.join("report.html"));
+    let (findings, ledger_tables, page) = (
+        findings::all(&rows, &atlas, &ledger),
+        report::ledger::tables(&ledger),
+        folder.join("report.html"),
+    );
     let report = Report {
         findings: &findings,
         figures: &exhibits.figures,

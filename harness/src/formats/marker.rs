@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use super::RESULTS;
+use super::row::RESULTS;
 use crate::formats::output;
 
 /// `scripts/slurm-sweep` knows this name too.

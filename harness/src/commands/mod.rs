@@ -1,0 +1,3 @@
+//! What the commands do, apart from their flags and their printing.
+
+pub mod reproduce;
