@@ -4,6 +4,7 @@
 pub mod answer;
 pub mod fields;
 pub mod json;
+pub mod maps;
 pub mod number;
 pub mod stops;
 pub mod suite;

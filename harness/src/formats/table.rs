@@ -13,6 +13,12 @@ use crate::formats::output::note;
 pub const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
 /// A header is looked for in this many rows.
 const MOST_TITLE_ROWS: usize = 50;
+/// These columns name the sites of a map. `NA`, `#1` and `1,5` are names like any other there.
+const SITE_COLUMNS: [&str; 4] = ["from", "to", "node", "site"];
+
+fn holds_names(column: &str) -> bool {
+    column == "name" || SITE_COLUMNS.contains(&column)
+}
 
 /// The columns that a kind of table has.
 pub struct Schema<'a> {
@@ -83,11 +89,11 @@ impl<'a> Table<'a> {
             schema.required.iter().chain(schema.optional).any(|name| name == column)
         };
         table.needed_cells = table.header.iter().rposition(known).map_or(0, |last| last + 1);
-        table.begins_with_label = table.header[0] == "name" || !known(&table.header[0]);
+        table.begins_with_label = holds_names(&table.header[0]) || !known(&table.header[0]);
         let mut marks = [false; 2];
         for record in records(text, table.delimiter).skip(table.preamble) {
             let numbers = table.header.iter().zip(cells(&record, table.delimiter));
-            for (_, cell) in numbers.filter(|(column, _)| known(column) && *column != "name") {
+            for (_, cell) in numbers.filter(|(column, _)| known(column) && !holds_names(column)) {
                 number::evident_mark(cell)
                     .into_iter()
                     .for_each(|mark| marks[usize::from(mark == ',')] = true);
@@ -99,6 +105,16 @@ impl<'a> Table<'a> {
             _ => None,
         };
         Ok(table)
+    }
+
+    /// Whether a row that could be the header has all these columns.
+    pub fn has_columns(text: &Text, columns: &[&str]) -> bool {
+        DELIMITERS.into_iter().any(|delimiter| {
+            records(text, delimiter).take(MOST_TITLE_ROWS).any(|record| {
+                let header: Vec<String> = cells(&record, delimiter).into_iter().map(fold).collect();
+                columns.iter().all(|column| header.iter().any(|cell| cell == column))
+            })
+        })
     }
 
     fn new(text: &'a Text, delimiter: u8, header: Vec<String>, preamble: usize) -> Self {
@@ -197,11 +213,13 @@ impl<'a> Table<'a> {
         for record in records(self.text, self.delimiter).take(self.preamble - 1) {
             let row = self.row(&record);
             let numbers = row.cells.iter().filter(|cell| number::is_number(cell)).count();
-            let in_place = |name: &&str| row.text(name).is_some_and(number::is_number);
+            let in_place = |name: &&str| {
+                row.text(name).is_some_and(|cell| holds_names(name) || number::is_number(cell))
+            };
             let only_numbers = row.cells.iter().filter(|cell| !cell.is_empty()).count() == numbers;
             let is_data = schema.required.iter().filter(|&&name| name != "method").all(in_place)
                 || only_numbers && numbers >= schema.required.len();
-            if is_data && !row.cells[0].starts_with('#') {
+            if is_data && !row.is_title_comment() {
                 refuse!(
                     "{}: this row of data stands above the header, which is on line {header_line}",
                     row.place(None)
@@ -222,6 +240,16 @@ impl<'a> Table<'a> {
 
     /// Reads every data row. Empty rows, comments and repeats of the header are not data.
     pub fn map<T>(&self, read: impl Fn(&Row) -> Result<T>) -> Result<Vec<T>> {
+        self.map_then(read, |_, value| Ok(value))
+    }
+
+    /// As [`Self::map`], with a second step that may remember earlier rows. `read` cannot, as it
+    /// is also tried on other readings of a doubtful row.
+    pub fn map_then<T, U>(
+        &self,
+        read: impl Fn(&Row) -> Result<T>,
+        mut keep: impl FnMut(&Row, T) -> Result<U>,
+    ) -> Result<Vec<U>> {
         let mut values = Vec::new();
         for record in records(self.text, self.delimiter).skip(self.preamble) {
             let row = self.row(&record);
@@ -265,7 +293,7 @@ impl<'a> Table<'a> {
             if let Some(index) = row.cells.iter().position(|cell| self.holds_a_row(cell)) {
                 refuse!("{}, column {}: a quote is not closed", row.place(None), index + 1);
             }
-            values.push(read(&row)?);
+            values.push(keep(&row, read(&row)?)?);
         }
         Ok(values)
     }
@@ -290,11 +318,23 @@ impl Row<'_> {
         self.table.header.iter().position(|column| column == name)
     }
 
+    /// Whether the row begins with a site's name such as `#1`. A comment has a space after its `#`.
+    fn begins_with_numbered_site(&self) -> bool {
+        let word = self.cells.first().and_then(|first| first.strip_prefix('#'));
+        SITE_COLUMNS.contains(&self.table.header[0].as_str())
+            && self.cells.len() >= self.table.needed_cells
+            && word.is_some_and(|word| word.starts_with(|c: char| !c.is_whitespace()))
+    }
+
+    fn is_title_comment(&self) -> bool {
+        self.cells[0].starts_with('#') && !self.begins_with_numbered_site()
+    }
+
     /// A row that begins with `#` is a comment, unless that is how a name or a spreadsheet's
     /// error value begins.
     fn is_comment(&self) -> bool {
         let Some((first, rest)) = self.cells.split_first() else { return false };
-        if !first.starts_with('#') {
+        if !first.starts_with('#') || self.begins_with_numbered_site() {
             return false;
         }
         let word = first.trim_start_matches('#');
@@ -340,7 +380,9 @@ impl Fields for Row<'_> {
         // R writes NA for what we leave empty.
         let missing = |cell: &str| {
             cell.is_empty()
-                || (cell == "NA" && !["name", "method", "variant", "alpha", "beta"].contains(&name))
+                || (cell == "NA"
+                    && !holds_names(name)
+                    && !["method", "variant", "alpha", "beta"].contains(&name))
         };
         self.cells.get(self.column(name)?).copied().filter(|cell| !missing(cell))
     }

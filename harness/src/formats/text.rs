@@ -26,25 +26,7 @@ pub struct Text {
 impl Text {
     /// Reads a file, or standard input for `-`.
     pub fn read(path: &Path) -> Result<Self> {
-        let piped = path == Path::new("-");
-        let name = if piped { "standard input".into() } else { path.display().to_string() };
-        let mut size = if piped { 0 } else { path.metadata().map_or(0, |metadata| metadata.len()) };
-        let mut bytes = Vec::new();
-        if size <= MOST_BYTES {
-            let source: std::io::Result<Box<dyn Read>> = if piped {
-                Ok(Box::new(std::io::stdin()))
-            } else {
-                File::open(path).map(|file| Box::new(file) as _)
-            };
-            match source.and_then(|source| source.take(MOST_BYTES + 1).read_to_end(&mut bytes)) {
-                Ok(read) => size = read as u64,
-                Err(error) => refuse!("cannot read {name}: {error}"),
-            }
-        }
-        if size > MOST_BYTES {
-            refuse!("{name} is larger than the limit of {} MiB", MOST_BYTES >> 20);
-        }
-        output::protect_input(if piped { Path::new("/dev/stdin") } else { path });
+        let (name, bytes) = read_bytes(path)?;
         Self::decode(name, &bytes)
     }
 
@@ -91,6 +73,30 @@ impl Text {
         self.content.trim_start().starts_with(['{', '['])
             || self.content.trim_start().starts_with("//")
     }
+}
+
+/// The name to blame and the bytes of a file, or of standard input for `-`.
+pub fn read_bytes(path: &Path) -> Result<(String, Vec<u8>)> {
+    let piped = path == Path::new("-");
+    let name = if piped { "standard input".into() } else { path.display().to_string() };
+    let mut size = if piped { 0 } else { path.metadata().map_or(0, |metadata| metadata.len()) };
+    let mut bytes = Vec::new();
+    if size <= MOST_BYTES {
+        let source: std::io::Result<Box<dyn Read>> = if piped {
+            Ok(Box::new(std::io::stdin()))
+        } else {
+            File::open(path).map(|file| Box::new(file) as _)
+        };
+        match source.and_then(|source| source.take(MOST_BYTES + 1).read_to_end(&mut bytes)) {
+            Ok(read) => size = read as u64,
+            Err(error) => refuse!("cannot read {name}: {error}"),
+        }
+    }
+    if size > MOST_BYTES {
+        refuse!("{name} is larger than the limit of {} MiB", MOST_BYTES >> 20);
+    }
+    output::protect_input(if piped { Path::new("/dev/stdin") } else { path });
+    Ok((name, bytes))
 }
 
 /// The encoding that a byte-order mark, the zero bytes of UTF-16 or valid UTF-8 give away.

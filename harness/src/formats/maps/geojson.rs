@@ -1,0 +1,119 @@
+//! GeoJSON (RFC 7946): the geometries of users' files, and a route for a GIS.
+
+use anyhow::Result;
+use cppg::Decimal;
+use cppg::map::{Ends, Site, VerifiedRoute};
+use geojson::{GeoJson, GeometryValue};
+use serde_json::{Number, Value, json};
+
+use super::Region;
+use super::geometry::{Geometry, Position};
+use crate::failure::refuse;
+use crate::formats::text::Text;
+
+/// Every geometry of a document, in order, with collections unpacked.
+pub fn geometries(text: &Text) -> Result<Vec<GeometryValue>> {
+    let features = match text.content.parse() {
+        Ok(GeoJson::Geometry(geometry)) => vec![Some(geometry)],
+        Ok(GeoJson::Feature(feature)) => vec![feature.geometry],
+        Ok(GeoJson::FeatureCollection(all)) => {
+            all.features.into_iter().map(|feature| feature.geometry).collect()
+        }
+        Err(error) => refuse!("{} is not valid GeoJSON: {error}", text.name),
+    };
+    if let Some(index) = features.iter().position(Option::is_none) {
+        refuse!("{}: feature {} has no geometry", text.name, index + 1);
+    }
+    let (mut open, mut found) = (Vec::from_iter(features.into_iter().flatten().rev()), Vec::new());
+    while let Some(geometry) = open.pop() {
+        match geometry.value {
+            GeometryValue::GeometryCollection { geometries } => {
+                open.extend(geometries.into_iter().rev())
+            }
+            single => found.push(single),
+        }
+    }
+    Ok(found)
+}
+
+/// The first two coordinates. A third is a height.
+pub fn position(text: &Text, written: &geojson::Position) -> Result<Position> {
+    match *written.as_slice() {
+        [x, y, ..] if x.is_finite() && y.is_finite() => Ok((x, y)),
+        _ => refuse!("{}: the position {:?} is not two numbers", text.name, written.as_slice()),
+    }
+}
+
+impl Region {
+    /// A FeatureCollection of the route along its streets, the stops in order, and fixed ends.
+    pub fn geojson(&self, route: &VerifiedRoute) -> Result<Value> {
+        let Some(geometry) = &self.geometry else {
+            refuse!(
+                "GeoJSON needs coordinates, and the map has none: add the columns from_lon, from_lat, to_lon and to_lat"
+            );
+        };
+        let point = |kind: &str, site: Site, order: Option<usize>| {
+            let mut properties = json!({"kind": kind, "name": self.network.names()[site]});
+            if let Some(order) = order {
+                properties["order"] = order.into();
+            }
+            self.feature("Point", json!(geometry.sites[site]), properties)
+        };
+        let totals = route.totals();
+        let figures = json!({
+            "kind": "route",
+            "length": exactly(totals.length())?,
+            "stop_count": totals.stop_count(),
+            "cost": exactly(route.cost())?,
+        });
+        let mut features =
+            vec![self.feature("LineString", json!(course(geometry, route)), figures)];
+        features.extend(
+            (1..).zip(route.stops()).map(|(order, &stop)| point("stop", stop, Some(order))),
+        );
+        if let Ends::Path { start, end } = route.map().ends() {
+            features.extend(start.map(|site| point("start", site, None)));
+            features.extend(end.map(|site| point("end", site, None)));
+        }
+        let mut collection = json!({"type": "FeatureCollection", "features": features});
+        if let Some(credit) = self.credit {
+            collection["attribution"] = credit.into();
+        }
+        Ok(collection)
+    }
+
+    /// Each feature has the credit, since a GIS keeps properties and drops other members.
+    fn feature(&self, kind: &str, coordinates: Value, mut properties: Value) -> Value {
+        if let Some(credit) = self.credit {
+            properties["credit"] = credit.into();
+        }
+        json!({
+            "type": "Feature",
+            "properties": properties,
+            "geometry": {"type": kind, "coordinates": coordinates},
+        })
+    }
+}
+
+fn exactly(value: Decimal) -> Result<Number> {
+    Ok(value.to_string().parse()?)
+}
+
+/// The whole drive as one line.
+fn course(geometry: &Geometry, route: &VerifiedRoute) -> Vec<Position> {
+    let streets = route.map().network().streets();
+    let first = route.legs().first().map(|leg| leg.from).or(route.stops().first().copied());
+    let mut line = Vec::from_iter(first.map(|site| geometry.sites[site]));
+    for leg in route.legs() {
+        match leg.street.map(|street| (&geometry.shapes[street], streets[street].from)) {
+            Some((shape, from)) if from == leg.from => line.extend(shape.iter().skip(1)),
+            Some((shape, _)) => line.extend(shape.iter().rev().skip(1)),
+            None => line.push(geometry.sites[leg.to]),
+        }
+    }
+    // A line needs two positions, even if the bus never moves.
+    if let [only] = line[..] {
+        line.push(only);
+    }
+    line
+}

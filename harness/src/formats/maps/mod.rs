@@ -1,0 +1,149 @@
+//! Map files, the places and areas that users name on them, and routes as GeoJSON.
+
+mod area;
+mod drawing;
+mod edge_list;
+mod geojson;
+mod geometry;
+mod graphml;
+mod osm;
+mod places;
+mod plan;
+mod stubs;
+#[cfg(test)]
+mod tests;
+mod tsplib;
+mod utm;
+mod xml;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::Result;
+use cppg::Decimal;
+use cppg::map::Network;
+use sha2::{Digest, Sha256};
+
+pub use self::area::Area;
+pub use self::geometry::Geometry;
+use super::text::{self, Text};
+use crate::failure::{Failure, refuse};
+
+/// What the ODbL asks to be shown with OpenStreetMap's data.
+const OSM_CREDIT: &str = "© OpenStreetMap contributors";
+
+/// A map file as read, before a radius and ends make a [`cppg::map::Map`] of it.
+#[derive(Clone, Debug)]
+pub struct Region {
+    /// The sites and the streets.
+    pub network: Arc<Network>,
+    /// `None` if the file has no coordinates.
+    pub geometry: Option<Geometry>,
+    /// The SHA-256 of the file's bytes, in hexadecimal. Empty for a rectangle, which has no file.
+    pub checksum: String,
+    /// What was left out or added, and how much. The caller prints them.
+    pub notes: Vec<String>,
+    /// Whose data this is, where that is known.
+    pub credit: Option<&'static str>,
+}
+
+/// The options that shape a [`Region`].
+#[derive(Clone, Debug, Default)]
+pub struct Reading {
+    /// Only the streets inside this area are kept.
+    pub within: Option<Area>,
+    /// Whether one-way rules are ignored.
+    pub two_way: bool,
+    /// It decides where sites are added, and which one-way stubs can be covered.
+    pub radius: Option<Decimal>,
+    /// Whether every point of every street must be covered, and not only sites.
+    pub covers_streets: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Format {
+    Drawing,
+    EdgeList,
+    OsmXml,
+    OsmPbf,
+    GraphMl,
+    Tsplib,
+}
+
+impl Format {
+    fn of(name: &str) -> Result<Self> {
+        let extension = Path::new(name).extension().unwrap_or_default().to_string_lossy();
+        Ok(match extension.to_lowercase().as_str() {
+            "txt" => Self::Drawing,
+            "csv" | "tsv" => Self::EdgeList,
+            "osm" => Self::OsmXml,
+            "pbf" => Self::OsmPbf,
+            "graphml" => Self::GraphMl,
+            "tsp" => Self::Tsplib,
+            "gz" | "bz2" | "xz" | "zip" => refuse!("{name} is compressed: unpack it first"),
+            _ => refuse!(
+                "{name}: a map's name must end in .txt (a drawing), .csv (an edge list), .osm, .osm.pbf, .graphml or .tsp"
+            ),
+        })
+    }
+}
+
+impl Region {
+    /// Reads a map file, whose format follows from its name.
+    pub fn read(file: &Path, reading: &Reading) -> Result<Self> {
+        Format::of(&file.to_string_lossy())?;
+        let (name, bytes) = text::read_bytes(file)?;
+        Self::from_bytes(&name, &bytes, reading)
+    }
+
+    /// As [`Self::read`], for a file that is in memory.
+    pub fn from_bytes(name: &str, bytes: &[u8], reading: &Reading) -> Result<Self> {
+        let text = || Text::decode(name.into(), bytes);
+        let region = match Format::of(name)? {
+            Format::Drawing => drawing::read(&text()?, reading),
+            Format::EdgeList => edge_list::read(&text()?, reading),
+            Format::OsmXml => osm::read_xml(&text()?, reading),
+            Format::OsmPbf => osm::read_pbf(name, bytes, reading),
+            Format::GraphMl => graphml::read(&text()?, reading),
+            Format::Tsplib => tsplib::read(&text()?, reading),
+        }?;
+        let checksum = Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+        let notes = region.notes.iter().map(|note| format!("{name}: {note}")).collect();
+        Ok(Self { checksum, notes, ..region })
+    }
+
+    /// All the blocks of a rectangle.
+    pub fn of_rectangle(width: u32, height: u32) -> Result<Self> {
+        Ok(Self::in_the_plane(Network::of_rectangle(width, height)?, Vec::new()))
+    }
+
+    /// A drawing or cities, whose network knows where its sites are.
+    fn in_the_plane(network: Network, notes: Vec<String>) -> Self {
+        let points = (0..network.site_count()).filter_map(|site| network.point(site));
+        let sites = points.map(|point| (to_float(point.x()), to_float(point.y()))).collect();
+        let geometry = Some(Geometry::straight(false, sites, network.streets()));
+        Self { network: network.into(), geometry, checksum: String::new(), notes, credit: None }
+    }
+}
+
+/// Names the file in which the library found a fault.
+fn in_file(name: &str) -> impl Fn(cppg::Error) -> Failure {
+    move |error| Failure::Input(format!("{name}: {error}"))
+}
+
+/// The nearest float, which prints as the decimal was written.
+fn to_float(value: Decimal) -> f64 {
+    value.to_string().parse().unwrap_or(value.to_f64())
+}
+
+/// Rounds to the six places that the library takes.
+fn to_six_places(value: Decimal) -> Decimal {
+    const MILLIONTH: i128 = 1_000_000;
+    let raised = value.trillionths().saturating_add(MILLIONTH / 2);
+    Decimal::from_trillionths(raised.div_euclid(MILLIONTH).saturating_mul(MILLIONTH))
+}
+
+/// `1 street` or `2 streets`.
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,205 @@
+//! Streets that are still being cut to size. Each step notes what it leaves out or adds.
+
+use std::collections::HashSet;
+
+use anyhow::Result;
+use cppg::map::{Network, Site, Street};
+use cppg::{Decimal, limits};
+use petgraph::unionfind::UnionFind;
+
+use super::geometry::Geometry;
+use super::{Area, Reading, Region, counted, in_file, stubs};
+use crate::failure::refuse;
+
+/// In trillionths of a metre, as [`Decimal`] counts.
+const CENTIMETRE: i128 = 10_000_000_000;
+/// Sites are added until no piece of a street is longer than this many metres, or the radius.
+const LONGEST_PIECE: i64 = 150;
+
+/// A length in metres, to two places.
+pub fn to_centimetres(metres: f64) -> Decimal {
+    Decimal::from_trillionths(i128::from((metres * 100.0).round() as i64) * CENTIMETRE)
+}
+
+/// What becomes a [`Region`]. Unlike a [`Network`] it may have several parts, and any size.
+pub struct Plan {
+    file: String,
+    pub names: Vec<String>,
+    pub streets: Vec<Street>,
+    pub geometry: Option<Geometry>,
+    pub notes: Vec<String>,
+    /// What follows a length in a note.
+    unit: &'static str,
+}
+
+impl Plan {
+    pub fn new(
+        file: &str,
+        names: Vec<String>,
+        streets: Vec<Street>,
+        geometry: Option<Geometry>,
+        unit: &'static str,
+    ) -> Self {
+        Self { file: file.into(), names, streets, geometry, notes: Vec::new(), unit }
+    }
+
+    pub fn ignore_one_way_rules(&mut self) {
+        self.streets.iter_mut().for_each(|street| street.one_way = false);
+    }
+
+    /// Keeps the streets whose ends and bends all lie in the area.
+    pub fn clip(&mut self, area: &Area) -> Result<()> {
+        let Some(geometry) = &self.geometry else {
+            refuse!("{} has no coordinates, so no area can be cut from it", self.file);
+        };
+        let shapes = geometry.shapes.iter();
+        let inside: Vec<bool> =
+            shapes.map(|shape| shape.iter().all(|&point| area.contains(point))).collect();
+        if !inside.contains(&true) {
+            return Err(area.holds_nothing(&self.file, "street", &geometry.sites));
+        }
+        self.retain(&inside, "outside the area");
+        Ok(())
+    }
+
+    /// Keeps the connected part with the most street, by length.
+    pub fn keep_largest_part(&mut self) {
+        let mut parts = UnionFind::new(self.names.len());
+        for street in &self.streets {
+            parts.union(street.from, street.to);
+        }
+        let (part_of, mut lengths) = (parts.into_labeling(), vec![0; self.names.len()]);
+        for street in &self.streets {
+            lengths[part_of[street.from]] += street.length.trillionths();
+        }
+        let parts = || self.streets.iter().map(|street| part_of[street.from]);
+        let largest = parts().rev().max_by_key(|&part| lengths[part]);
+        let joined: Vec<bool> = parts().map(|part| Some(part) == largest).collect();
+        self.retain(&joined, "not joined to the largest part");
+    }
+
+    /// Adds evenly spaced sites along each street that is longer than `threshold` metres.
+    pub fn add_sites(&mut self, threshold: Decimal, reading: &Reading) -> Result<()> {
+        let most = Decimal::from(LONGEST_PIECE);
+        // No number of sites suits a radius of 0.
+        let radius = reading.radius.filter(|radius| radius.trillionths() >= CENTIMETRE);
+        let longest = radius.map_or(most, |radius| radius.min(most));
+        let piece_count = |street: &Street| {
+            let centimetres = |length: Decimal| (length.trillionths() / CENTIMETRE) as usize;
+            if street.length > threshold {
+                centimetres(street.length).div_ceil(centimetres(longest))
+            } else {
+                1
+            }
+        };
+        let counts: Vec<usize> = self.streets.iter().map(piece_count).collect();
+        let added = counts.iter().sum::<usize>() - counts.len();
+        if self.names.len() + added > limits::SITES {
+            refuse!(
+                "{} has {} intersections and needs {added} more sites along its streets, past the limit of {} in all: cut it with --within",
+                self.file,
+                self.names.len(),
+                limits::SITES
+            );
+        }
+        if added == 0 {
+            return Ok(());
+        }
+        if let Some(geometry) = &mut self.geometry {
+            for (shape, &count) in std::mem::take(&mut geometry.shapes).iter().zip(&counts) {
+                let pieces = geometry.cut(shape, count);
+                geometry.sites.extend(pieces[1..].iter().map(|piece| piece[0]));
+                geometry.shapes.extend(pieces);
+            }
+        }
+        let mut taken: HashSet<String> = self.names.iter().cloned().collect();
+        for (street, &count) in std::mem::take(&mut self.streets).into_iter().zip(&counts) {
+            self.push_pieces(street, count, &mut taken);
+        }
+        self.notes.push(format!(
+            "added {} along {}, at most {longest} m apart",
+            counted(added, "site"),
+            counted(counts.iter().filter(|&&count| count > 1).count(), "street"),
+        ));
+        Ok(())
+    }
+
+    /// The pieces are whole centimetres, and add up to the street's length exactly.
+    fn push_pieces(&mut self, street: Street, count: usize, taken: &mut HashSet<String>) {
+        let centimetres = street.length.trillionths() / CENTIMETRE;
+        let along = |cut: usize| centimetres * cut as i128 / count as i128;
+        let mut piece = street;
+        for cut in 1..=count {
+            piece.length = Decimal::from_trillionths((along(cut) - along(cut - 1)) * CENTIMETRE);
+            piece.to = if cut == count {
+                street.to
+            } else {
+                self.push_site(street, along(cut) / 100, taken)
+            };
+            self.streets.push(piece);
+            piece.from = piece.to;
+        }
+    }
+
+    /// `A-B@75m` lies 75 m along the street from A to B. On a parallel street it is `A-B@75m.2`.
+    fn push_site(&mut self, street: Street, metres: i128, taken: &mut HashSet<String>) -> Site {
+        let plain = format!("{}-{}@{metres}m", self.names[street.from], self.names[street.to]);
+        let (mut name, mut repeat) = (plain.clone(), 1);
+        while !taken.insert(name.clone()) {
+            repeat += 1;
+            name = format!("{plain}.{repeat}");
+        }
+        self.names.push(name);
+        self.names.len() - 1
+    }
+
+    /// Leaves out the one-way stubs that are too far from where a bus can come and go.
+    pub fn drop_remote_stubs(&mut self, reading: &Reading) {
+        let Some(radius) = reading.radius else { return };
+        let coverable =
+            stubs::coverable(self.names.len(), &self.streets, radius, reading.covers_streets);
+        self.retain(
+            &coverable,
+            "on one-way stubs, beyond the radius from all that a bus can both reach and leave",
+        );
+    }
+
+    /// Keeps the marked streets, and the sites that they touch.
+    fn retain(&mut self, is_kept: &[bool], reason: &str) {
+        let dropped = self.streets.iter().zip(is_kept).filter(|(_, kept)| !**kept);
+        let lengths: Vec<i128> = dropped.map(|(street, _)| street.length.trillionths()).collect();
+        if !lengths.is_empty() {
+            let (streets, length) =
+                (counted(lengths.len(), "street"), Decimal::from_trillionths(lengths.iter().sum()));
+            self.notes.push(format!("left out {streets} ({length} {}) {reason}", self.unit));
+        }
+        retain_marked(&mut self.streets, is_kept);
+        let mut is_used = vec![false; self.names.len()];
+        for street in &self.streets {
+            (is_used[street.from], is_used[street.to]) = (true, true);
+        }
+        let mut new_number = vec![0; is_used.len()];
+        for (new, old) in (0..is_used.len()).filter(|&site| is_used[site]).enumerate() {
+            new_number[old] = new;
+        }
+        for street in &mut self.streets {
+            (street.from, street.to) = (new_number[street.from], new_number[street.to]);
+        }
+        retain_marked(&mut self.names, &is_used);
+        if let Some(geometry) = &mut self.geometry {
+            retain_marked(&mut geometry.sites, &is_used);
+            retain_marked(&mut geometry.shapes, is_kept);
+        }
+    }
+
+    pub fn finish(self, credit: Option<&'static str>) -> Result<Region> {
+        let network = Network::of_streets(self.names, self.streets).map_err(in_file(&self.file))?;
+        let (geometry, notes) = (self.geometry, self.notes);
+        Ok(Region { network: network.into(), geometry, checksum: String::new(), notes, credit })
+    }
+}
+
+fn retain_marked<T>(items: &mut Vec<T>, marks: &[bool]) {
+    let mut marks = marks.iter();
+    items.retain(|_| marks.next() == Some(&true));
+}

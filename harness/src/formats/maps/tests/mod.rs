@@ -1,0 +1,1 @@
+//! Small files of our own in each format.
