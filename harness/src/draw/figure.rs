@@ -24,6 +24,8 @@ pub enum Shape {
     Square,
     Triangle,
     Diamond,
+    /// One arrowhead, halfway along the spots, that points from the first to the last.
+    Arrow,
     /// Dots, one of which carries this number. Unlike shapes and colours, numbers do not run out.
     Numbered(usize),
 }
@@ -39,11 +41,13 @@ pub struct Style {
     pub marker: Option<(Shape, f64, bool)>,
     /// The opacity of the area inside the spots; 0 for none.
     pub fill: f64,
+    /// Whether the mark gets thinner on a crowded map.
+    pub shrinks: bool,
 }
 
 impl Style {
     pub const fn line(colour: RGBColor, line: f64) -> Self {
-        Self { colour, line, dashed: false, marker: None, fill: 0.0 }
+        Self { colour, line, dashed: false, marker: None, fill: 0.0, shrinks: true }
     }
 
     pub const fn dashed(colour: RGBColor, line: f64) -> Self {
@@ -62,6 +66,10 @@ impl Style {
         Self { marker: Some((shape, radius, solid)), ..self }
     }
 
+    pub const fn unshrinking(self) -> Self {
+        Self { shrinks: false, ..self }
+    }
+
     /// The style of one of several series. Any two of the first eight differ in greyscale too.
     /// The later ones are dashed and carry their number.
     pub fn series(index: usize) -> Self {
@@ -74,6 +82,15 @@ impl Style {
     }
 }
 
+/// What stands under a map that is drawn to scale.
+pub struct Footer {
+    /// How many `unit`s one step along an axis is.
+    pub units_per_step: f64,
+    /// The scale bar's unit, in the singular and the plural.
+    pub unit: [&'static str; 2],
+    pub credit: Option<&'static str>,
+}
+
 pub struct Panel {
     pub title: String,
     pub x: Axis,
@@ -81,11 +98,12 @@ pub struct Panel {
     pub marks: Vec<(Style, Vec<Spot>)>,
     /// Text, centred on its spot.
     pub labels: Vec<(String, Spot)>,
+    pub footer: Option<Footer>,
 }
 
 impl Panel {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self { title: title.into(), x, y, marks: Vec::new(), labels: Vec::new() }
+        Self { title: title.into(), x, y, marks: Vec::new(), labels: Vec::new(), footer: None }
     }
 
     pub fn draw(&mut self, style: Style, spots: impl IntoIterator<Item = Spot>) {

@@ -7,7 +7,7 @@ use plotters::style::text_anchor::HPos;
 
 use super::figure::{FAINT, Figure, GREY, Layout, Panel, Shape, Spot, Style};
 use super::pen::{self, FONT, Page, pixels, text_width};
-use super::{labels, markup};
+use super::{footer, labels, markup};
 
 const LINE: f64 = 10.0;
 const EDGE: f64 = 3.0;
@@ -40,6 +40,7 @@ struct Grid {
     ticks: Spot,
     left: f64,
     title_height: f64,
+    footer_height: f64,
     /// A panel's plotting area.
     size: Spot,
     pitch: Spot,
@@ -76,11 +77,16 @@ impl Grid {
         let title_lines =
             panels.iter().map(|panel| pen::wrap(&panel.title, across).len()).max().unwrap_or(0);
         let title_height = LINE * title_lines as f64 + 2.0;
-        let below = 4.0 + if shared[1] { 0.0 } else { ticks.1 + 4.0 };
+        let has_footer = panels.iter().any(|panel| panel.footer.is_some());
+        let footer_height = if has_footer { footer::HEIGHT } else { 0.0 };
+        let below = 4.0 + footer_height + if shared[1] { 0.0 } else { ticks.1 + 4.0 };
         let slope =
             panels.iter().map(|p| (p.y.high - p.y.low) / (p.x.high - p.x.low)).fold(0.0, f64::max);
         let down = if charts {
             (0.7 * across).clamp(88.0, 170.0)
+        } else if has_footer && wide {
+            // A map of real streets has fine detail, so it may fill the page.
+            slope * across
         } else {
             (slope * across).min(if wide { 300.0 } else { 260.0 })
         };
@@ -93,6 +99,7 @@ impl Grid {
             ticks,
             left,
             title_height,
+            footer_height,
             size: (across, down),
             pitch: (across + gap, title_height + down + below),
         }
@@ -125,7 +132,8 @@ pub fn svg(figure: &Figure, width: Width) -> Result<String> {
     let (entries, top) = legend(figure, across);
     let charts = matches!(figure.layout, Layout::Charts { .. });
     let panels_end = top + grid.pitch.1 * (grid.rows - 1) as f64 + grid.title_height + grid.size.1;
-    let height = (panels_end + grid.ticks.1 + EDGE + if charts { LINE } else { 0.0 }).ceil();
+    let last_line = if charts { LINE } else { grid.footer_height };
+    let height = (panels_end + grid.ticks.1 + EDGE + last_line).ceil();
     let mut svg = String::new();
     {
         let page =
@@ -198,6 +206,7 @@ fn key(page: &Page, style: Style, x: f64, y: f64) -> Result<()> {
     }
     pen::mark(page, Style { marker: None, ..style }, &[(x, y), (x + KEY, y)])?;
     match style.marker {
+        Some((Shape::Arrow, ..)) => pen::mark(page, style, &[(x, y), (x + KEY, y)]),
         Some((Shape::Numbered(number), ..)) => {
             pen::tag(page, number, style.colour, (x + KEY / 2.0, y))
         }
@@ -239,7 +248,7 @@ fn contents(page: &Page, panel: &Panel, corner: Spot, room: Spot, stretch: bool)
     let mut numbered = Vec::new();
     for (style, spots) in &panel.marks {
         // On a map, nothing grows so thick that it hides the blocks.
-        let most = if stretch { f64::INFINITY } else { (0.36 * scale).max(0.25) };
+        let most = if stretch || !style.shrinks { f64::INFINITY } else { (0.36 * scale).max(0.25) };
         let marker = style.marker.map(|(shape, radius, solid)| (shape, radius.min(most), solid));
         let style =
             Style { line: style.line.min(most * style.line.min(1.0) * 0.8), marker, ..*style };
@@ -250,6 +259,12 @@ fn contents(page: &Page, panel: &Panel, corner: Spot, room: Spot, stretch: bool)
         }
     }
     tags(page, &numbered, (left, corner.1), size)?;
+    if let Some(footer) = &panel.footer {
+        // Under a narrow map, the footer is wider than the map, so that its text has room.
+        let width = size.0.max(Width::One.points()).min(room.0);
+        let corner = (corner.0 + (room.0 - width) / 2.0, corner.1 + size.1);
+        footer::draw(page, footer, corner, width, scale)?;
+    }
     panel
         .labels
         .iter()

@@ -81,6 +81,29 @@ pub fn tag(page: &Page, number: usize, colour: RGBColor, (x, y): Spot) -> Result
     write(page, &number.to_string(), (x, y), HPos::Center, true)
 }
 
+/// The spot halfway along `line`, and the direction there as a unit vector.
+fn halfway(line: &[Spot]) -> Option<(Spot, Spot)> {
+    let pieces = line.windows(2).map(|ends| (ends[0], ends[1].0 - ends[0].0, ends[1].1 - ends[0].1));
+    let mut to_go = pieces.clone().map(|(_, dx, dy)| dx.hypot(dy)).sum::<f64>() / 2.0;
+    for ((x, y), dx, dy) in pieces {
+        let length = dx.hypot(dy);
+        if length > to_go {
+            let (dx, dy) = (dx / length, dy / length);
+            return Some(((x + to_go * dx, y + to_go * dy), (dx, dy)));
+        }
+        to_go -= length;
+    }
+    None
+}
+
+fn arrowhead(page: &Page, colour: RGBColor, radius: f64, line: &[Spot]) -> Result<()> {
+    let Some(((x, y), (dx, dy))) = halfway(line) else { return Ok(()) };
+    let corners = [(1.5, 0.0), (-1.2, 1.1), (-0.6, 0.0), (-1.2, -1.1)].map(|(ahead, aside)| {
+        (x + radius * (ahead * dx - aside * dy), y + radius * (ahead * dy + aside * dx))
+    });
+    mark(page, Style::area(colour, 1.0), &corners)
+}
+
 pub fn mark(page: &Page, style: Style, spots: &[Spot]) -> Result<()> {
     let path: Vec<(i32, i32)> = spots.iter().map(|&(x, y)| (pixels(x), pixels(y))).collect();
     let stroke = |width: f64| style.colour.stroke_width(pixels(width) as u32);
@@ -100,6 +123,7 @@ pub fn mark(page: &Page, style: Style, spots: &[Spot]) -> Result<()> {
     let Some((shape, radius, solid)) = style.marker else { return Ok(()) };
     let (inside, rim) = (if solid { style.colour } else { WHITE }, stroke((radius / 3.0).min(0.6)));
     let corners: &[Spot] = match shape {
+        Shape::Arrow => return arrowhead(page, style.colour, radius, spots),
         Shape::Circle | Shape::Numbered(_) => &[],
         Shape::Square => &[(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
         Shape::Triangle => &[(0.0, -1.2), (1.1, 0.8), (-1.1, 0.8)],

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use cppg::{Instance, Point, Variant, VerifiedPath};
+use cppg::{Decimal, Instance, Point, Totals, Variant, VerifiedPath};
 use plotters::style::RGBColor;
 
 use crate::draw::axis::Axis;
@@ -21,7 +21,7 @@ const MOST_DIAMONDS: usize = 10_000;
 pub const ROUTE: Style = Style::line(BLUE, 1.2);
 pub const STOP: Style = Style::dots(VERMILION, 2.0);
 pub const REACH: Style = Style { line: 0.25, ..Style::area(SKY, 0.13) };
-const END: Style = Style::line(VERMILION, 0.0).marked(Shape::Square, 2.6, false);
+pub const END: Style = Style::line(VERMILION, 0.0).marked(Shape::Square, 2.6, false);
 
 const PALE: RGBColor = RGBColor(184, 222, 245);
 const OUTLINE: Style = Style::line(GREY, 0.25);
@@ -155,17 +155,17 @@ fn within(panel: &Panel, polygon: [Spot; 5]) -> Vec<Spot> {
     })
 }
 
+pub fn title_with_cost(title: &str, cost: Decimal, totals: Totals) -> String {
+    let (length, stops) = (totals.length(), totals.stop_count());
+    format!("{title}: cost\u{A0}{cost} (L\u{A0}{length}, T\u{A0}{stops})")
+}
+
 pub fn panel(title: &str, path: &VerifiedPath) -> Panel {
     let (instance, totals) = (path.instance(), path.totals());
     // A radius far beyond the grid would shrink it to a dot, so the diamonds are cut instead.
     let k = instance.radius().to_f64();
     let margin = k.min(f64::from(instance.width().max(instance.height())));
-    let title = format!(
-        "{title}: cost\u{A0}{} (L\u{A0}{}, T\u{A0}{})",
-        path.cost(),
-        totals.length(),
-        totals.stop_count()
-    );
+    let title = title_with_cost(title, path.cost(), totals);
     let mut panel = streets(title, instance, margin);
     let stops: Vec<Spot> = path.stops().iter().map(spot).collect();
     let covered = Covered::of(instance);

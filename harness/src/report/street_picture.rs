@@ -1,0 +1,247 @@
+//! Pictures of routes on maps, to scale: the streets, the drive along them and the stops.
+
+use std::collections::HashSet;
+
+use anyhow::Result;
+use cppg::map::{Ends, Leg, Network, Site, VerifiedRoute};
+use plotters::style::RGBColor;
+
+use super::picture::{END, ROUTE, STOP, title_with_cost};
+use crate::draw::axis::Axis;
+use crate::draw::figure::{BLUE, Figure, Footer, GREEN, GREY, INK, Panel, Shape, Spot, Style};
+use crate::draw::table::{Table, cells};
+use crate::failure::refuse;
+use crate::formats::maps::{Geometry, Region};
+
+const BLOCK: Style = Style::area(RGBColor(232, 242, 249), 1.0);
+const STREET: Style = Style::line(RGBColor(185, 185, 185), 0.6);
+const ONE_WAY: Style = Style::line(GREY, 0.6).marked(Shape::Arrow, 1.2, true);
+const DIRECTION: Style = Style::line(BLUE, 0.0).marked(Shape::Arrow, 2.0, true);
+const CITY: Style = Style::dots(GREY, 1.2);
+const HOME: Style = Style::line(GREEN, 0.0).marked(Shape::Diamond, 2.2, false);
+const START: Style = Style::line(INK, 0.0).marked(Shape::Triangle, 3.4, false).unshrinking();
+const FINISH: Style = Style { colour: INK, ..END }.unshrinking();
+
+/// The length of a degree of latitude, on a sphere of the Earth's mean radius.
+const METRES_PER_DEGREE: f64 = 111_195.0;
+/// The room around the map, as a share of its longer side.
+const MARGIN: f64 = 0.02;
+/// Between two arrows the bus drives at least this share of the map's longer side.
+const ARROW_SPACING: f64 = 0.06;
+/// On a street that it drives both ways, the bus is drawn this many steps to its right.
+const LANE: f64 = 0.07;
+
+/// A region in the plane of the page. Its unit, a step, is the mean length of a street, or about
+/// the distance between cities. The page thins its marks so that a step stays visible.
+struct Plan<'a> {
+    network: &'a Network,
+    sites: Vec<Spot>,
+    shapes: Vec<Vec<Spot>>,
+    /// The length of a step in metres, or in the unit of plane coordinates.
+    step: f64,
+}
+
+impl<'a> Plan<'a> {
+    fn new(network: &'a Network, geometry: &Geometry) -> Self {
+        let project = projection(geometry);
+        let projected = |line: &Vec<Spot>| line.iter().copied().map(&project).collect::<Vec<_>>();
+        let mut sites = projected(&geometry.sites);
+        let mut shapes: Vec<_> = geometry.shapes.iter().map(projected).collect();
+        let step = if shapes.is_empty() {
+            longer_side(bounds(&sites)) / (sites.len() as f64).sqrt()
+        } else {
+            shapes.iter().map(|shape| length(shape)).sum::<f64>() / shapes.len() as f64
+        };
+        let step = if step > 0.0 { step } else { 1.0 };
+        for spot in sites.iter_mut().chain(shapes.iter_mut().flatten()) {
+            *spot = (spot.0 / step, spot.1 / step);
+        }
+        Self { network, sites, shapes, step }
+    }
+
+    fn spots(&self, sites: impl IntoIterator<Item = Site>) -> Vec<Spot> {
+        sites.into_iter().map(|site| self.sites[site]).collect()
+    }
+
+    /// The line of a leg, in the direction in which it is driven.
+    fn line(&self, leg: &Leg) -> Vec<Spot> {
+        let Some(street) = leg.street else { return self.spots([leg.from, leg.to]) };
+        let mut line = self.shapes[street].clone();
+        if self.network.streets()[street].from != leg.from {
+            line.reverse();
+        }
+        line
+    }
+
+    fn draw_network(&self, panel: &mut Panel) {
+        // Blocks that stand one above the other make one shape, which keeps the file small.
+        let blocks = self.network.blocks().unwrap_or_default();
+        for column in blocks.chunk_by(|below, above| *above == (below.0, below.1 + 1)) {
+            let (x, south) = (f64::from(column[0].0), f64::from(column[0].1));
+            let north = south + column.len() as f64;
+            panel.draw(BLOCK, [(x, south), (x + 1.0, south), (x + 1.0, north), (x, north)]);
+        }
+        for (street, shape) in self.network.streets().iter().zip(&self.shapes) {
+            panel.draw(if street.one_way { ONE_WAY } else { STREET }, shape.iter().copied());
+        }
+        if self.network.is_of_cities() {
+            panel.draw(CITY, self.sites.iter().copied());
+        }
+    }
+
+    fn draw_drive(&self, panel: &mut Panel, legs: &[Leg], arrow_spacing: f64) {
+        let driven: HashSet<_> = legs.iter().map(|leg| (leg.from, leg.to, leg.street)).collect();
+        let in_lane = |leg: &Leg| {
+            let is_driven_back = driven.contains(&(leg.to, leg.from, leg.street));
+            if is_driven_back { shifted_right(&self.line(leg), LANE) } else { self.line(leg) }
+        };
+        let lines: Vec<Vec<Spot>> = legs.iter().map(in_lane).collect();
+        let mut drive = lines.concat();
+        drive.dedup();
+        panel.draw(ROUTE, drive);
+        let mut since_arrow = arrow_spacing;
+        for line in lines {
+            let length = length(&line);
+            since_arrow += length;
+            // On a short leg, the stops at its ends would hide the arrow.
+            if since_arrow >= arrow_spacing && length >= 0.5 {
+                panel.draw(DIRECTION, line);
+                since_arrow = 0.0;
+            }
+        }
+    }
+}
+
+/// Takes longitude and latitude to metres east and north. The projection is equirectangular, and
+/// true to scale at the middle latitude. Plane coordinates stay as they are.
+fn projection(geometry: &Geometry) -> impl Fn(Spot) -> Spot {
+    let [(west, south), (_, north)] = bounds(&geometry.sites);
+    let (is_geographic, shrink) = (geometry.is_geographic, south.midpoint(north).to_radians().cos());
+    move |(x, y)| {
+        if !is_geographic {
+            return (x, y);
+        }
+        // The remainder keeps a map that crosses the 180th meridian in one piece.
+        let east = (x - west + 180.0).rem_euclid(360.0) - 180.0;
+        (METRES_PER_DEGREE * shrink * east, METRES_PER_DEGREE * (y - south))
+    }
+}
+
+/// The south-west and north-east corners of the box around `spots`.
+fn bounds<'a>(spots: impl IntoIterator<Item = &'a Spot>) -> [Spot; 2] {
+    let empty = [(f64::INFINITY, f64::INFINITY), (f64::NEG_INFINITY, f64::NEG_INFINITY)];
+    spots.into_iter().fold(empty, |[low, high], &(x, y)| {
+        [(low.0.min(x), low.1.min(y)), (high.0.max(x), high.1.max(y))]
+    })
+}
+
+fn longer_side([low, high]: [Spot; 2]) -> f64 {
+    (high.0 - low.0).max(high.1 - low.1)
+}
+
+fn length(line: &[Spot]) -> f64 {
+    line.windows(2).map(|piece| (piece[1].0 - piece[0].0).hypot(piece[1].1 - piece[0].1)).sum()
+}
+
+fn shifted_right(line: &[Spot], distance: f64) -> Vec<Spot> {
+    let shifted = |(index, &(x, y)): (usize, &Spot)| {
+        let (before, after) = (line[index.saturating_sub(1)], line[(index + 1).min(line.len() - 1)]);
+        let (east, north) = (after.0 - before.0, after.1 - before.1);
+        let norm = east.hypot(north).max(f64::MIN_POSITIVE);
+        (x + distance * north / norm, y - distance * east / norm)
+    };
+    line.iter().enumerate().map(shifted).collect()
+}
+
+/// Where the drive begins and ends. A tour has no end of its own.
+fn ends(route: &VerifiedRoute) -> [Option<Site>; 2] {
+    let (first, last) = (route.stops().first().copied(), route.stops().last().copied());
+    match route.map().ends() {
+        Ends::Path { start, end } => [start.or(first), end.or(last)],
+        Ends::Tour => [first, None],
+    }
+}
+
+fn geometry(region: &Region) -> Result<&Geometry> {
+    let Some(geometry) = &region.geometry else {
+        refuse!("a picture needs coordinates, and this map has none");
+    };
+    Ok(geometry)
+}
+
+/// One route on the region whose network it was verified on.
+pub fn panel(title: &str, route: &VerifiedRoute, region: &Region) -> Result<Panel> {
+    let (geometry, network) = (geometry(region)?, route.map().network());
+    let plan = Plan::new(network, geometry);
+    let [low, high] = bounds(plan.sites.iter().chain(plan.shapes.iter().flatten()));
+    let side = longer_side([low, high]).max(1.0);
+    let axis = |low: f64, high: f64| Axis::bare(low - MARGIN * side, high + MARGIN * side);
+    let title = title_with_cost(title, route.cost(), route.totals());
+    let mut panel = Panel::new(title, axis(low.0, high.0), axis(low.1, high.1));
+    let unit = match network.blocks() {
+        Some(_) => ["block", "blocks"],
+        None if geometry.is_geographic => ["m", "m"],
+        None => ["unit", "units"],
+    };
+    panel.footer = Some(Footer { units_per_step: plan.step, unit, credit: region.credit });
+    plan.draw_network(&mut panel);
+    plan.draw_drive(&mut panel, route.legs(), ARROW_SPACING * side);
+    panel.draw(HOME, plan.spots(route.map().homes().unwrap_or_default().iter().copied()));
+    let [start, end] = ends(route);
+    panel.draw(FINISH, plan.spots(end));
+    panel.draw(START, plan.spots(start));
+    // Stops come last, so that one shows inside the mark of a home or an end.
+    panel.draw(Style::dots(STOP.colour, 1.7), plan.spots(route.stops().iter().copied()));
+    Ok(panel)
+}
+
+/// Routes side by side, each under its title.
+pub fn figure(
+    name: &str,
+    caption: &str,
+    routes: &[(&str, &VerifiedRoute, &Region)],
+) -> Result<Figure> {
+    let mut data = Table::new(name, caption, &["route", "order", "site", "x", "y"]);
+    let mut panels = Vec::new();
+    for &(title, route, region) in routes {
+        panels.push(panel(title, route, region)?);
+        for (index, &stop) in route.stops().iter().enumerate() {
+            let (x, y) = geometry(region)?.sites[stop];
+            data.push(cells![title, index + 1, route.map().network().names()[stop], x, y]);
+        }
+    }
+    let is_drawn = |(_, style): &(&str, Style)| {
+        let mut marks = panels.iter().flat_map(|panel| &panel.marks);
+        marks.any(|(drawn, spots)| drawn == style && !spots.is_empty())
+    };
+    let optional = [
+        ("start", START),
+        ("end", FINISH),
+        ("home", HOME),
+        ("city", CITY),
+        ("street", STREET),
+        ("one-way street", ONE_WAY),
+        ("block", BLOCK),
+    ];
+    let mut legend = vec![("route", Style { marker: DIRECTION.marker, ..ROUTE }), ("stop", STOP)];
+    legend.extend(optional.into_iter().filter(is_drawn));
+    Ok(Figure::maps(data, panels, [1, 2]).keyed(legend))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_degree_east_at_sixty_north_is_half_a_degree_north_even_across_the_date_line() {
+        let sites = vec![(179.5, 59.5), (-179.5, 60.5)];
+        let geometry = Geometry { is_geographic: true, sites: sites.clone(), shapes: Vec::new() };
+        let [from, to] = [sites[0], sites[1]].map(projection(&geometry));
+        assert!(((to.0 - from.0) / (to.1 - from.1) - 0.5).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_bus_that_drives_north_keeps_to_the_east() {
+        assert_eq!(shifted_right(&[(0.0, 0.0), (0.0, 2.0)], 0.5), [(0.5, 0.0), (0.5, 2.0)]);
+    }
+}
