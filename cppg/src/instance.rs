@@ -60,6 +60,30 @@ pub(crate) enum Coverage {
     Relaxed(i64),
 }
 
+/// What must be covered when stops stand at intersections and the radius is whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum GridDemand {
+    /// The continuous variant. The midpoints of the streets stand for the area (Proposition 2).
+    Area,
+    /// The discrete variant.
+    Intersections,
+}
+
+impl GridDemand {
+    /// A line of n blocks holds n + `extra()` of demand: its length, or its n + 1 intersections.
+    pub(crate) fn extra(self) -> i64 {
+        i64::from(self == Self::Intersections)
+    }
+
+    /// An intersection's demand points: the midpoints east and north of it, or itself.
+    pub(crate) fn points_per_site(self) -> i32 {
+        match self {
+            Self::Area => 2,
+            Self::Intersections => 1,
+        }
+    }
+}
+
 /// A grid, a walking radius, a variant and the two cost weights, validated once.
 ///
 /// The grid has x in `0..=width` and y in `0..=height`.

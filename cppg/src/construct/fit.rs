@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Kind, Pattern, next_discrete_type};
 use crate::decimal::MICRO;
-use crate::instance::Coverage;
+use crate::instance::{Coverage, GridDemand};
 use crate::tradeoff::{minimise_linear, single_stop};
 use crate::{Decimal, Instance, Totals};
 
@@ -29,9 +29,11 @@ impl Pattern {
         let mut families = vec![vec![Self::paper(instance)]];
         match instance.coverage() {
             _ if single_stop(instance).is_some() => families = vec![vec![Self::single_stop()]],
-            Coverage::Continuous(k) => families.extend(lattice(instance, false, k)),
+            Coverage::Continuous(k) => families.extend(lattice(instance, GridDemand::Area, k)),
             Coverage::Discrete(0) => {}
-            Coverage::Discrete(k) => families.extend(lattice(instance, true, k)),
+            Coverage::Discrete(k) => {
+                families.extend(lattice(instance, GridDemand::Intersections, k))
+            }
             Coverage::Relaxed(radius) => families.push(relaxed(instance, radius)),
         }
         let ranked = |family: Vec<Self>| {
@@ -60,8 +62,8 @@ fn spread(size: i64, most: i64) -> impl Iterator<Item = i64> + Clone {
     (0..count).map(move |index| index * size / count)
 }
 
-fn lattice(instance: &Instance, discrete: bool, k: i64) -> Vec<Vec<Pattern>> {
-    let (ideal, play) = (minimise_linear(instance).stop_spacing as i64, i64::from(discrete));
+fn lattice(instance: &Instance, demand: GridDemand, k: i64) -> Vec<Vec<Pattern>> {
+    let (ideal, play) = (minimise_linear(instance).stop_spacing as i64, demand.extra());
     let side = instance.sides().0.max(instance.sides().1);
     let phases = (ROW_BUDGET * k / side).clamp(1, MOST_PHASES);
     let gap = |d: i64| 2 * k + play - d / 2;
@@ -71,7 +73,7 @@ fn lattice(instance: &Instance, discrete: bool, k: i64) -> Vec<Vec<Pattern>> {
         .chain(spread(k, 6).map(|half| 2 * (k - half)))
         .collect();
     types.retain(|d| (2..=2 * k).contains(d));
-    types.extend(discrete.then_some(1));
+    types.extend((demand == GridDemand::Intersections).then_some(1));
     let mut families = Vec::new();
     for (turned, across) in orientations(instance) {
         // The spacings at which a few rows just span the grid.
@@ -109,7 +111,7 @@ fn lattice(instance: &Instance, discrete: bool, k: i64) -> Vec<Vec<Pattern>> {
                 .collect(),
         );
         // Turning the zigzag only mirrors its stops, so it can change nothing but the length.
-        if discrete && (!turned || instance.weights().0 > 0) {
+        if demand == GridDemand::Intersections && (!turned || instance.weights().0 > 0) {
             // Shifts along one axis alone reach every phase of the zigzag's lattice.
             let shifts = spread(2 * k * k + 2 * k + 1, phases.max(5));
             families.push(

@@ -21,7 +21,7 @@ use self::run::{Run, Sink, Step};
 use self::slanted::SlantedRows;
 use self::up_and_down::UpAndDown;
 use crate::decimal::MICRO;
-use crate::instance::Coverage;
+use crate::instance::{Coverage, GridDemand};
 use crate::tradeoff::single_stop;
 use crate::verify::ensure_verifiable;
 use crate::{Decimal, Error, Instance, Point, Totals, VerifiedPath, limits, verify};
@@ -150,10 +150,10 @@ impl Pattern {
                 Rows::new(coverage, d, count, phase).map(Plan::Rows)
             }
             (Kind::Staircase(shift), Coverage::Continuous(k)) => {
-                Some(Plan::Slanted(staircase::rows(false, k, shift)))
+                Some(Plan::Slanted(staircase::rows(GridDemand::Area, k, shift)))
             }
             (Kind::Staircase(shift), Coverage::Discrete(k @ 1..)) => {
-                Some(Plan::Slanted(staircase::rows(true, k, shift)))
+                Some(Plan::Slanted(staircase::rows(GridDemand::Intersections, k, shift)))
             }
             (Kind::ShiftedZigzag(shift), Coverage::Discrete(k @ 1..)) => {
                 Some(Plan::Slanted(zigzag::rows(k, shift)))

@@ -4,7 +4,7 @@ use num_rational::Ratio;
 
 use super::{Kind, Pattern, next_discrete_type};
 use crate::decimal::MICRO;
-use crate::instance::Coverage;
+use crate::instance::{Coverage, GridDemand};
 use crate::tradeoff::{doubled_gain, minimise_linear};
 use crate::{Decimal, Error, Instance};
 
@@ -66,7 +66,8 @@ fn discrete(k: i64, micros: i64) -> Kind {
         return Kind::Discrete(left);
     }
     let right = next_discrete_type(k, left);
-    let area = |d: i64, stops: i64| doubled_gain(true, k, d) * i128::from(stops);
+    let area =
+        |d: i64, stops: i64| doubled_gain(GridDemand::Intersections, k, d) * i128::from(stops);
     let (first, second) = (area(left, right * MICRO - micros), area(right, micros - left * MICRO));
     // Both fit 63 bits: a doubled gain is below 2⁴², and the two stop shares sum to below 2²¹.
     Kind::MixedDiscrete(left, Ratio::new(first as i64, (first + second) as i64))

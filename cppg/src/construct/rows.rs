@@ -4,7 +4,7 @@ use super::next_discrete_type;
 use super::run::{Run, Sink, emit};
 use super::up_and_down::UpAndDown;
 use crate::decimal::MICRO;
-use crate::instance::Coverage;
+use crate::instance::{Coverage, GridDemand};
 use crate::{Decimal, Point};
 
 /// `count` rows of the first type, then rows of the second until the far side is in reach. Units
@@ -24,7 +24,7 @@ impl Rows {
     /// `None` if the variant has no type `spacing`, or the phase is off its intersections.
     pub fn new(coverage: Coverage, spacing: Decimal, count: i64, phase: Decimal) -> Option<Self> {
         let (micros, phase) = (spacing.floor_micros() as i64, phase.floor_micros() as i64);
-        let (discrete, k) = match coverage {
+        let (demand, k) = match coverage {
             Coverage::Relaxed(radius) => {
                 let types = [UpAndDown::continuous(radius, micros); 2];
                 return (micros <= 2 * radius && micros % 2 == 0).then_some(Self {
@@ -35,13 +35,15 @@ impl Rows {
                     phase,
                 });
             }
-            Coverage::Continuous(k) => (false, k),
-            Coverage::Discrete(k) => (true, k),
+            Coverage::Continuous(k) => (GridDemand::Area, k),
+            Coverage::Discrete(k) => (GridDemand::Intersections, k),
         };
         let d = spacing.to_integer()? as i64;
-        let exists = d <= 2 * k && (d % 2 == 0 || (discrete && d == 1)) && phase % MICRO == 0;
+        let exists = d <= 2 * k
+            && (d % 2 == 0 || (demand == GridDemand::Intersections && d == 1))
+            && phase % MICRO == 0;
         let of_type = |d: i64| {
-            if discrete {
+            if demand == GridDemand::Intersections {
                 UpAndDown::discrete(k, d)
             } else {
                 UpAndDown::continuous(k * MICRO, d * MICRO)
@@ -51,7 +53,7 @@ impl Rows {
         exists.then_some(Self {
             types,
             radius: k * MICRO,
-            play: i64::from(discrete) * MICRO,
+            play: demand.extra() * MICRO,
             count,
             phase,
         })

@@ -1,4 +1,9 @@
 //! Simulated annealing on the stops of one window. Points may go uncovered on the way, at a price.
+//!
+//! A move that raises the energy by Δ is made with probability exp(−Δ/temperature), which is
+//! Metropolis's rule. Two scales make one set of tuning numbers suit all radii and weights. If a
+//! stop at the ideal spacing adds n demand points and has the energy U, then a *point price* is
+//! U/n and a *grain* is U/√n. Penalties count point prices, and temperatures count grains.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -6,16 +11,22 @@ use std::sync::LazyLock;
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
-use super::MustStop;
 use super::field::Field;
-use super::moves::{Dice, Tour};
-use super::route::{self, Area, Node};
+use super::moves::{Dice, Prices, Tour};
+use super::route::{self, Area, Node, Size};
 use super::stencil::Stencil;
+use super::{Energy, MustStop};
 use crate::Instance;
+use crate::instance::GridDemand;
 use crate::tradeoff::{Curve, minimise_linear};
 
 /// The energy of one stop with its hop, at the ideal spacing.
 const UNIT: f64 = 1_000_000.0;
+/// The least energy of a block or a stop, even if its weight is 0.
+const LEAST_PRICE: f64 = UNIT / 5000.0;
+/// Where stops are all the cost, a hole must be dearer and the search hotter to reshape a tiling.
+/// Both scales grow by this much, times the cube of the stops' share of the cost.
+const STIFFENING: f64 = 0.8;
 /// Temperatures, in grains. A run starts somewhere in the first range, and cools to the second.
 const FIRST_HEAT: Range<f64> = 0.22..0.38;
 const LAST_HEAT: f64 = 0.1;
@@ -29,7 +40,13 @@ const EASE: f64 = 0.0004;
 const MOST_PENALTY: f64 = 40.0;
 /// In this last share of a run the penalty climbs steeply, to close the remaining holes.
 const CLOSING: f64 = 0.04;
+const CLOSING_RISE: f64 = 10.0;
+/// A round is the steps between two changes of the temperature and the penalties.
 const LEAST_ROUNDS: u64 = 40;
+/// The moves of all kinds that [`Annealer::walk`] tries in one turn of its loop.
+const STEPS_PER_CYCLE: u64 = 16;
+/// Setting up this many cells of a field takes as long as a step.
+const CELLS_PER_STEP: f64 = 20.0;
 /// What a point that a winding misses will cost to cover, in point prices.
 const MISS: f64 = 5.0;
 
@@ -39,14 +56,20 @@ pub static ALLOWANCES: LazyLock<Vec<i64>> = LazyLock::new(|| {
     (0..1 << 12).map(|index| (-((f64::from(index) + 0.5) / 4096.0).ln() * 1024.0) as i64).collect()
 });
 
+/// The order of paths: by exact cost, and then by L + T, which prefers the tidier of two.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+    cost_micros: i128,
+    length_and_stops: i64,
+}
+
 pub struct Annealer<'a> {
     pub must_stop: MustStop<'a>,
     pub grid: Area,
     pub stencil: Stencil,
     /// α and β in millionths.
     weights: (i128, i128),
-    /// The energy of a block and of a stop. Neither is 0, so that ties go to the tidier path.
-    prices: (i32, i32),
+    prices: Prices,
     /// What covering one more point costs far from the border.
     point_price: f64,
     /// The energy by which a short shift typically changes a good path.
@@ -56,7 +79,7 @@ pub struct Annealer<'a> {
 impl<'a> Annealer<'a> {
     pub fn new(
         instance: &Instance,
-        discrete: bool,
+        demand: GridDemand,
         k: i32,
         widest: i32,
         must_stop: MustStop<'a>,
@@ -64,31 +87,33 @@ impl<'a> Annealer<'a> {
         let (alpha, beta) = (instance.alpha().to_f64(), instance.beta().to_f64());
         let spacing = minimise_linear(instance).stop_spacing;
         let price =
-            |weight: f64| (UNIT * weight / (alpha * spacing + beta)).max(UNIT / 5000.0) as i32;
-        let points = Curve::lower(instance).gain(spacing) * if discrete { 1.0 } else { 2.0 };
-        // Where stops are all the cost, a hole must be dearer and the search hotter to reshape a tiling.
+            |weight: f64| (UNIT * weight / (alpha * spacing + beta)).max(LEAST_PRICE) as Energy;
+        let points = Curve::lower(instance).gain(spacing) * f64::from(demand.points_per_site());
         let share = beta / (alpha * spacing + beta);
-        let stiffness = 1.0 + 0.8 * share * share * share;
+        let stiffness = 1.0 + STIFFENING * share * share * share;
         Self {
             must_stop,
             grid: Area::of(instance),
-            stencil: Stencil::new(discrete, k, widest),
+            stencil: Stencil::new(demand, k, widest),
             weights: instance.weights(),
-            prices: (price(alpha), price(beta)),
+            prices: Prices { block: price(alpha), stop: price(beta) },
             point_price: stiffness * UNIT / points,
             grain: stiffness * UNIT / points.sqrt(),
         }
     }
 
-    /// The exact cost of a length and a number of stops, and then a tie-break.
-    pub fn rank(&self, (length, stops): (i64, i64)) -> (i128, i64) {
-        (self.weights.0 * i128::from(length) + self.weights.1 * i128::from(stops), length + stops)
+    pub fn rank(&self, Size { length, stops }: Size) -> Rank {
+        let (alpha, beta) = self.weights;
+        Rank {
+            cost_micros: alpha * i128::from(length) + beta * i128::from(stops),
+            length_and_stops: length + stops,
+        }
     }
 
     /// The energy of a path that leaves `missed` points uncovered.
-    pub fn energy(&self, (length, stops): (i64, i64), missed: usize) -> i64 {
+    pub fn energy(&self, Size { length, stops }: Size, missed: usize) -> i64 {
         let misses = MISS * self.point_price * missed as f64;
-        i64::from(self.prices.0) * length + i64::from(self.prices.1) * stops + misses as i64
+        i64::from(self.prices.block) * length + i64::from(self.prices.stop) * stops + misses as i64
     }
 
     /// By how much a move may raise the energy, at a temperature of `heat` grains.
@@ -99,7 +124,7 @@ impl<'a> Annealer<'a> {
     /// About how many steps' time a window takes besides its moves.
     pub fn overhead(&self, window: Area) -> f64 {
         window.grown(self.stencil.k).sites()
-            + self.stencil.size(window.grown(2 * self.stencil.k)) as f64 / 20.0
+            + self.stencil.size(window.grown(2 * self.stencil.k)) as f64 / CELLS_PER_STEP
     }
 
     /// `route` with its stops in `window` searched for `steps` steps each. It is never worse.
@@ -111,17 +136,18 @@ impl<'a> Annealer<'a> {
         random: &mut Pcg64Mcg,
     ) -> Vec<Node> {
         let (view, hidden) = route::hide(route, |node| window.holds(node.x, node.y));
-        let energy = |prices: f64| (prices * self.point_price) as i32;
+        let energy = |prices: f64| (prices * self.point_price) as Energy;
         let field = Field::new(&self.stencil, self.grid, window, route, energy(PENALTY.start));
         let mut tour = Tour::new(&view, &self.stencil, field, self.prices);
         // Repricing visits every point, so a round is long enough to pay for it if it can be.
         let all_steps = steps * view.iter().filter(|node| node.is_free()).count() as u64;
-        let round = (2 * tour.field.needed_points() as u64).min(all_steps / LEAST_ROUNDS) + 16;
+        let round =
+            (2 * tour.field.needed_points() as u64).min(all_steps / LEAST_ROUNDS) + STEPS_PER_CYCLE;
         let rounds = all_steps / round;
         let first_heat = LAST_HEAT
             + (random.random_range(FIRST_HEAT) - LAST_HEAT)
                 * (steps as f64 / STEPS_TO_MELT).min(1.0);
-        let (mut best, mut best_change) = (view, (0, 0));
+        let (mut best, mut best_change) = (view, Size::default());
         for done in (0..rounds).take_while(|_| !(self.must_stop)()) {
             let part = (done + 1) as f64 / rounds as f64;
             let heat = self.grain * (first_heat + (LAST_HEAT - first_heat) * part);
@@ -134,7 +160,7 @@ impl<'a> Annealer<'a> {
             });
             let least = PENALTY.start
                 + (PENALTY.end - PENALTY.start) * part
-                + 10.0 * (1.0 - (1.0 - part) / CLOSING).max(0.0);
+                + CLOSING_RISE * (1.0 - (1.0 - part) / CLOSING).max(0.0);
             tour.field.reprice(energy(RISE) + 1, energy(EASE), energy(least), energy(MOST_PENALTY));
         }
         hidden.restore(route, &best)
@@ -149,8 +175,9 @@ impl<'a> Annealer<'a> {
         random: &mut Pcg64Mcg,
         mut covering: impl FnMut(&Tour),
     ) {
-        // Where length is cheap, the order would melt at the heat that the stops need.
-        let order_heat = heat.min(i64::from(self.prices.0) * 2 / 5);
+        // Where length is cheap, the order would melt at the heat that the stops need. So it
+        // is kept to two fifths of a block's energy.
+        let order_heat = heat.min(i64::from(self.prices.block) * 2 / 5);
         let allowances = &ALLOWANCES[..];
         macro_rules! attempt {
             ($times:literal, $kind:ident, $heat:ident) => {
@@ -164,7 +191,7 @@ impl<'a> Annealer<'a> {
             };
         }
         // A fixed order of kinds is much kinder to the processor than a random one.
-        for _ in 0..steps / 16 {
+        for _ in 0..steps / STEPS_PER_CYCLE {
             attempt!(6, shift, heat);
             attempt!(4, add, heat);
             attempt!(1, drop_stop, heat);

@@ -1,14 +1,19 @@
 //! How often each demand point near a window is covered, kept up to date move by move.
 
+use super::Energy;
 use super::route::{Area, Node};
 use super::stencil::{Shift, Stencil};
 
+/// The first count of a point that needs none of the window's stops. Moves look only for counts of
+/// 0 and 1, which such a point then never has.
+const COVERED_ANYWAY: i32 = 2;
+
 #[derive(Clone, Copy, Default)]
 struct Cell {
-    /// The window's stops that cover it. A point that needs none of them starts at 2.
+    /// The window's stops that cover it.
     count: i32,
     /// What leaving it uncovered costs.
-    penalty: i32,
+    penalty: Energy,
 }
 
 pub struct Field<'a> {
@@ -31,21 +36,21 @@ impl<'a> Field<'a> {
         grid: Area,
         window: Area,
         stops: &[Node],
-        penalty: i32,
+        penalty: Energy,
     ) -> Self {
         let room = window.grown(2 * stencil.k + 1);
-        let (mut cells, taken) =
-            (vec![Cell { count: 2, penalty }; stencil.size(room)], vec![false; stencil.size(room)]);
+        let (mut cells, taken) = (
+            vec![Cell { count: COVERED_ANYWAY, penalty }; stencil.size(room)],
+            vec![false; stencil.size(room)],
+        );
         let mut needed = Vec::new();
         let fixed: Vec<&Node> = stops
             .iter()
             .filter(|s| s.is_free() && room.holds(s.x, s.y) && !window.holds(s.x, s.y))
             .collect();
         for (cell, point) in stencil.demand(grid, window.grown(stencil.k), room) {
-            let nearest = (
-                (point.0 / 2).clamp(window.west, window.east),
-                (point.1 / 2).clamp(window.south, window.north),
-            );
+            let (x, y) = point.site();
+            let nearest = (x.clamp(window.west, window.east), y.clamp(window.south, window.north));
             if stencil.reaches(nearest, point)
                 && !fixed.iter().any(|stop| stencil.reaches((stop.x, stop.y), point))
             {
@@ -71,10 +76,11 @@ impl<'a> Field<'a> {
     }
 
     /// The penalties of those of the points around `stop` that have `count` stops.
-    fn penalties(&self, stop: Node, points: &[i32], count: i32) -> i32 {
+    fn penalties(&self, stop: Node, points: &[i32], count: i32) -> Energy {
         let centre = self.cell(stop);
         let cells =
             points.iter().map(|&offset| self.cells[centre.wrapping_add_signed(offset as isize)]);
+        // The mask is all ones where the count matches, which spares the innermost loop a branch.
         cells.fold(0, |sum, cell| sum.wrapping_add(cell.penalty & -i32::from(cell.count == count)))
     }
 
@@ -87,15 +93,15 @@ impl<'a> Field<'a> {
         }
     }
 
-    pub fn gain_of_adding(&self, site: Node) -> i32 {
+    pub fn gain_of_adding(&self, site: Node) -> Energy {
         if self.uncovered == 0 { 0 } else { self.penalties(site, &self.stencil.covered, 0) }
     }
 
-    pub fn loss_of_dropping(&self, stop: Node) -> i32 {
+    pub fn loss_of_dropping(&self, stop: Node) -> Energy {
         self.penalties(stop, &self.stencil.covered, 1)
     }
 
-    pub fn loss_of_shifting(&self, stop: Node, shift: &Shift) -> i32 {
+    pub fn loss_of_shifting(&self, stop: Node, shift: &Shift) -> Energy {
         self.penalties(stop, &shift.left, 1)
             - if self.uncovered == 0 { 0 } else { self.penalties(stop, &shift.reached, 0) }
     }
@@ -114,7 +120,7 @@ impl<'a> Field<'a> {
         self.count(stop, &shift.left, -1);
         self.count(stop, &shift.reached, 1);
         self.set_taken(stop, false);
-        self.set_taken(Node { x: stop.x + shift.dx, y: stop.y + shift.dy, ..stop }, true);
+        self.set_taken(Node::free(stop.x + shift.dx, stop.y + shift.dy), true);
     }
 
     fn set_taken(&mut self, site: Node, taken: bool) {
@@ -127,7 +133,7 @@ impl<'a> Field<'a> {
     }
 
     /// Raises the penalty of each uncovered point and eases the others, so that no hole lasts.
-    pub fn reprice(&mut self, rise: i32, ease: i32, least: i32, most: i32) {
+    pub fn reprice(&mut self, rise: Energy, ease: Energy, least: Energy, most: Energy) {
         for &cell in &self.needed {
             let Cell { count, penalty } = &mut self.cells[cell as usize];
             *penalty = if *count == 0 {
@@ -135,6 +141,33 @@ impl<'a> Field<'a> {
             } else {
                 (*penalty - ease).max(least)
             };
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::instance::GridDemand;
+
+    #[test]
+    fn every_shift_is_priced_and_counted_as_a_recount_would() {
+        let grid = Area { west: 0, south: 0, east: 7, north: 6 };
+        let (fixed, stop) = (Node::free(1, 2), Node::free(4, 3));
+        for demand in [GridDemand::Area, GridDemand::Intersections] {
+            let stencil = Stencil::new(demand, 3, grid.east);
+            let recount = |stops: [Node; 2]| {
+                let is_covered = |point| stops.iter().any(|s| stencil.reaches((s.x, s.y), point));
+                stencil.demand(grid, grid, grid).filter(|&(_, point)| !is_covered(point)).count()
+                    as i32
+            };
+            for shift in &stencil.shifts {
+                let mut field = Field::new(&stencil, grid, grid, &[fixed, stop], 1);
+                let after = recount([fixed, Node::free(stop.x + shift.dx, stop.y + shift.dy)]);
+                assert_eq!(field.loss_of_shifting(stop, shift), after - recount([fixed, stop]));
+                field.shift(stop, shift);
+                assert_eq!(field.uncovered, after);
+            }
         }
     }
 }

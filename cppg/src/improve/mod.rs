@@ -1,6 +1,7 @@
 //! Method `best`: fitted patterns, then local search. `docs/best.md` describes it.
 
 mod anneal;
+mod budget;
 mod field;
 pub(crate) mod general;
 mod moves;
@@ -11,14 +12,21 @@ mod track;
 mod winding;
 mod windows;
 
+use std::ops::Range;
+
 use crate::decimal::MICRO;
-use crate::instance::Coverage;
+use crate::instance::{Coverage, GridDemand};
 use crate::{
     Decimal, Error, Instance, Pattern, Point, Variant, VerifiedPath, limits, tradeoff, verify,
 };
 
 /// Whether the caller wants the search to end now.
 pub(crate) type MustStop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// The cost that annealing minimises: αL + βT, scaled so that a stop with its hop at the ideal
+/// spacing costs about a million, plus a penalty for each uncovered point. One move's change fits
+/// this type; sums are taken in `i64`.
+type Energy = i32;
 
 /// The most effort that can be asked for.
 const MOST_EFFORT: i64 = 10_000;
@@ -83,8 +91,12 @@ pub fn best_until(
     must_stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<VerifiedPath, Error> {
     let stops = match instance.coverage() {
-        Coverage::Continuous(k) => tournament::run(instance, false, k, options, must_stop)?,
-        Coverage::Discrete(k) => tournament::run(instance, true, k, options, must_stop)?,
+        Coverage::Continuous(k) => {
+            tournament::run(instance, GridDemand::Area, k, options, must_stop)?
+        }
+        Coverage::Discrete(k) => {
+            tournament::run(instance, GridDemand::Intersections, k, options, must_stop)?
+        }
         Coverage::Relaxed(radius) => {
             let fitted = Pattern::best(instance).build(instance)?;
             let searched =
@@ -95,10 +107,25 @@ pub fn best_until(
     verify(instance, stops)
 }
 
+/// Into how many parts to cut a block, so that rounding the radius down to whole parts loses least.
+fn parts_per_block(radius_micros: i64) -> Option<i64> {
+    /// Each divides a million, so the stops stay exact.
+    const PARTS: [i64; 10] = [1, 2, 4, 5, 8, 10, 16, 20, 40, 100];
+    /// The radius in parts. Below this range the grid is too coarse, and above it the search slow.
+    const RADII: Range<i64> = 2 * MICRO..12 * MICRO;
+    /// Only the coarsest few that are fine enough are tried.
+    const TRIED: usize = 4;
+    let fine_enough = PARTS.into_iter().filter(|&parts| parts * radius_micros >= RADII.start);
+    fine_enough
+        .take(TRIED)
+        .filter(|&parts| parts <= 2 || parts * radius_micros < RADII.end)
+        .min_by_key(|&parts| (parts * radius_micros % MICRO / parts, parts == 1))
+}
+
 /// Searches a relaxed instance as a continuous one, on blocks cut into equal parts.
 fn on_a_finer_grid(
     instance: &Instance,
-    radius: i64,
+    radius_micros: i64,
     fitted: &VerifiedPath,
     options: &SearchOptions,
     must_stop: MustStop,
@@ -111,19 +138,12 @@ fn on_a_finer_grid(
     {
         return None;
     }
-    // Each divides a million, so the stops stay exact. Take the one that loses least of the radius.
-    let fine_enough = [1, 2, 4, 5, 8, 10, 16, 20, 40, 100]
-        .into_iter()
-        .filter(|&parts| parts * radius >= 2 * MICRO);
-    let parts = fine_enough
-        .take(4)
-        .filter(|&parts| parts <= 2 || parts * radius < 12 * MICRO)
-        .min_by_key(|&parts| (parts * radius % MICRO / parts, parts == 1))?;
+    let parts = parts_per_block(radius_micros)?;
     let side = |blocks: u32| u32::try_from(i64::from(blocks) * parts).ok();
     let finer = Instance::new(
         side(instance.width())?,
         side(instance.height())?,
-        (parts * radius / MICRO).into(),
+        (parts * radius_micros / MICRO).into(),
         Variant::Continuous,
     )
     .ok()?;

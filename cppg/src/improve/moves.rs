@@ -1,12 +1,11 @@
 //! The moves of the local search. Each is tried at one stop, and made if it raises the energy by
 //! no more than its allowance.
 
+use super::Energy;
 use super::field::Field;
-use super::route::Node;
+use super::route::{Node, Size};
 use super::stencil::Stencil;
 
-/// The tie of the depot, which stands at both ends of a tour and is no distance from anywhere.
-const DEPOT: u32 = u32::MAX;
 /// How many stops are drawn in the search for a near one.
 const DRAWS: usize = 4;
 
@@ -22,19 +21,26 @@ impl Dice {
     }
 }
 
+/// The energy of a block driven and of a stop. Neither is 0, so that ties go to the tidier path.
+#[derive(Clone, Copy)]
+pub struct Prices {
+    pub block: Energy,
+    pub stop: Energy,
+}
+
+/// A route between two copies of the depot, with what it covers.
 pub struct Tour<'a> {
     nodes: Vec<Node>,
     stencil: &'a Stencil,
     pub field: Field<'a>,
-    /// The energy of a block and of a stop.
-    block: i32,
-    stop: i32,
+    prices: Prices,
     /// The changes in L and T so far.
-    pub change: (i64, i64),
+    pub change: Size,
 }
 
+/// The depot is no distance from anywhere, so the ends of the path are free.
 fn distance(one: Node, other: Node) -> i32 {
-    if one.tie == DEPOT || other.tie == DEPOT { 0 } else { one.distance(other) }
+    if one.is_depot() || other.is_depot() { 0 } else { one.distance(other) }
 }
 
 fn detour(before: Node, stop: Node, after: Node) -> i32 {
@@ -42,20 +48,14 @@ fn detour(before: Node, stop: Node, after: Node) -> i32 {
 }
 
 impl<'a> Tour<'a> {
-    pub fn new(
-        route: &[Node],
-        stencil: &'a Stencil,
-        field: Field<'a>,
-        (block, stop): (i32, i32),
-    ) -> Self {
-        let depot = [Node { x: 0, y: 0, tie: DEPOT }];
+    pub fn new(route: &[Node], stencil: &'a Stencil, field: Field<'a>, prices: Prices) -> Self {
+        let depot = [Node::DEPOT];
         Self {
             nodes: [&depot, route, &depot].concat(),
             stencil,
             field,
-            block,
-            stop,
-            change: (0, 0),
+            prices,
+            change: Size::default(),
         }
     }
 
@@ -68,7 +68,7 @@ impl<'a> Tour<'a> {
     }
 
     fn energy(&self, length: i32) -> i64 {
-        i64::from(self.block) * i64::from(length)
+        i64::from(self.prices.block) * i64::from(length)
     }
 
     /// Whether the hop from `index` to the next node may be changed.
@@ -78,19 +78,21 @@ impl<'a> Tour<'a> {
 
     /// Another node near the one at `index`, or the depot.
     fn near(&self, index: usize, dice: &mut Dice) -> Option<usize> {
+        // Two blocks more than 2k + 1, the widest spacing at which two stops leave no gap.
+        let farthest = 2 * self.stencil.k + 3;
         let close = |&other: &usize| {
-            other != index
-                && distance(self.nodes[index], self.nodes[other]) <= 2 * self.stencil.k + 3
+            other != index && distance(self.nodes[index], self.nodes[other]) <= farthest
         };
         (0..DRAWS).map(|_| dice.below(self.nodes.len())).find(close)
     }
 
+    /// Moves a stop a short way, and keeps its place in the order.
     pub fn shift(&mut self, dice: &mut Dice, allowance: i64) -> Option<()> {
         let (index, shift) =
             (self.pick(dice), &self.stencil.shifts[dice.below(self.stencil.shifts.len())]);
         let [before, stop, after] =
             [self.nodes[index - 1], self.nodes[index], self.nodes[index + 1]];
-        let moved = Node { x: stop.x + shift.dx, y: stop.y + shift.dy, tie: 0 };
+        let moved = Node::free(stop.x + shift.dx, stop.y + shift.dy);
         (stop.is_free() && self.field.is_vacant(moved)).then_some(())?;
         let length = distance(before, moved) + distance(moved, after)
             - distance(before, stop)
@@ -99,7 +101,7 @@ impl<'a> Tour<'a> {
             .then(|| {
                 self.field.shift(stop, shift);
                 self.nodes[index] = moved;
-                self.change.0 += i64::from(length);
+                self.change.length += i64::from(length);
             })
     }
 
@@ -107,29 +109,31 @@ impl<'a> Tour<'a> {
     pub fn add(&mut self, dice: &mut Dice, allowance: i64) -> Option<()> {
         let (index, reach) = (self.pick(dice), self.stencil.k + 1);
         let [dx, dy] = [(); 2].map(|()| dice.below(2 * reach as usize + 1) as i32 - reach);
-        let site = Node { x: self.nodes[index].x + dx, y: self.nodes[index].y + dy, tie: 0 };
+        let site = Node::free(self.nodes[index].x + dx, self.nodes[index].y + dy);
         self.field.is_vacant(site).then_some(())?;
         let sides = [index - 1, index].into_iter().filter(|&hop| self.is_loose(hop));
         let (length, hop) =
             sides.map(|hop| (detour(self.nodes[hop], site, self.nodes[hop + 1]), hop)).min()?;
-        (self.energy(length) + i64::from(self.stop - self.field.gain_of_adding(site)) <= allowance)
+        (self.energy(length) + i64::from(self.prices.stop - self.field.gain_of_adding(site))
+            <= allowance)
             .then(|| {
                 self.field.add(site);
                 self.nodes.insert(hop + 1, site);
-                self.change = (self.change.0 + i64::from(length), self.change.1 + 1);
+                self.change = self.change + Size { length: length.into(), stops: 1 };
             })
     }
 
+    /// Drops a stop, unless it is the only node between the depots.
     pub fn drop_stop(&mut self, dice: &mut Dice, allowance: i64) -> Option<()> {
         let index = self.pick(dice);
         let stop = Some(self.nodes[index]).filter(|stop| stop.is_free() && self.nodes.len() > 3)?;
         let length = -detour(self.nodes[index - 1], stop, self.nodes[index + 1]);
-        (self.energy(length) + i64::from(self.field.loss_of_dropping(stop) - self.stop)
+        (self.energy(length) + i64::from(self.field.loss_of_dropping(stop) - self.prices.stop)
             <= allowance)
             .then(|| {
                 self.field.remove(stop);
                 self.nodes.remove(index);
-                self.change = (self.change.0 + i64::from(length), self.change.1 - 1);
+                self.change = self.change + Size { length: length.into(), stops: -1 };
             })
     }
 
@@ -147,21 +151,21 @@ impl<'a> Tour<'a> {
         let length = distance(a, c) + distance(b, d) - distance(a, b) - distance(c, d);
         (self.energy(length) <= allowance).then(|| {
             self.nodes[first + 1..=last].reverse();
-            self.change.0 += i64::from(length);
+            self.change.length += i64::from(length);
         })
     }
 
     /// Or-opt: moves a stretch next to a node near its end, whichever way round is shorter.
     pub fn relocate(&mut self, dice: &mut Dice, allowance: i64) -> Option<()> {
+        /// How many nodes the stretch has besides the one picked. Short stretches are tried most.
         const EXTRA_NODES: [usize; 8] = [0, 0, 0, 1, 1, 2, 3, 5];
         let (index, choice) = (self.pick(dice), dice.below(4 * EXTRA_NODES.len()));
-        let extra = EXTRA_NODES[choice / 4];
-        let (first, last) = if choice % 2 == 0 {
-            (index, index + extra)
-        } else {
-            (index.checked_sub(extra)?, index)
-        };
-        let hop = self.near(index, dice)?.checked_sub(choice / 2 % 2)?;
+        // One draw makes three choices, since the dice have few to give.
+        let (extra, side, runs_forward) =
+            (EXTRA_NODES[choice / 4], choice / 2 % 2, choice % 2 == 0);
+        let (first, last) =
+            if runs_forward { (index, index + extra) } else { (index.checked_sub(extra)?, index) };
+        let hop = self.near(index, dice)?.checked_sub(side)?;
         let inside =
             first > 0 && last.max(hop) + 1 < self.nodes.len() && (hop + 1 < first || hop > last);
         (inside && [first - 1, last, hop].into_iter().all(|hop| self.is_loose(hop)))
@@ -181,7 +185,7 @@ impl<'a> Tour<'a> {
             } else {
                 self.nodes[first..=hop].rotate_left(extra + 1)
             }
-            self.change.0 += i64::from(length);
+            self.change.length += i64::from(length);
         })
     }
 }

@@ -1,6 +1,6 @@
 //! A path under local search, of which only a part may be in view.
 
-use std::ops::Range;
+use std::ops::{Add, Range, Sub};
 
 use crate::{Instance, Point};
 
@@ -9,15 +9,43 @@ use crate::{Instance, Point};
 pub struct Node {
     pub x: i32,
     pub y: i32,
-    /// 0 for a stop that may change. The two ends of hidden stretch s have 2s + 2 and 2s + 3, and
-    /// stay next to each other.
-    pub tie: u32,
+    tie: Tie,
+}
+
+/// What holds a node in place. The first and the last end of hidden stretch s have 2s + 2 and
+/// 2s + 3, and stay next to each other. It is one number so that a node stays small.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Tie(u32);
+
+impl Tie {
+    const FREE: Self = Self(0);
+    const DEPOT: Self = Self(u32::MAX);
+
+    fn ends_of(stretch: usize) -> [Self; 2] {
+        [2, 3].map(|end| Self(2 * stretch as u32 + end))
+    }
+
+    fn stretch(self) -> usize {
+        self.0 as usize / 2 - 1
+    }
+
+    fn is_first_end(self) -> bool {
+        self.0.is_multiple_of(2)
+    }
 }
 
 impl Node {
+    /// It stands at both ends of a tour, which makes the path a cycle.
+    pub const DEPOT: Self = Self { x: 0, y: 0, tie: Tie::DEPOT };
+
+    /// A stop that may change.
+    pub fn free(x: i32, y: i32) -> Self {
+        Self { x, y, tie: Tie::FREE }
+    }
+
     pub fn at(point: Point) -> Self {
         let (x, y) = point.in_blocks();
-        Self { x: x as i32, y: y as i32, tie: 0 }
+        Self::free(x as i32, y as i32)
     }
 
     pub fn point(self) -> Point {
@@ -25,15 +53,42 @@ impl Node {
     }
 
     pub fn is_free(self) -> bool {
-        self.tie == 0
+        self.tie == Tie::FREE
     }
 
+    pub fn is_depot(self) -> bool {
+        self.tie == Tie::DEPOT
+    }
+
+    /// Whether the two are the ends of one hidden stretch. Only those have ties that differ in the
+    /// last bit alone, since no node has the tie 1 or the one below the depot's.
     pub fn is_tied_to(self, other: Self) -> bool {
-        self.tie ^ other.tie == 1
+        self.tie.0 ^ other.tie.0 == 1
     }
 
     pub fn distance(self, other: Self) -> i32 {
         (self.x - other.x).abs() + (self.y - other.y).abs()
+    }
+}
+
+/// L in blocks and T, of a route or a part of one, or a change in them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Size {
+    pub length: i64,
+    pub stops: i64,
+}
+
+impl Add for Size {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self { length: self.length + other.length, stops: self.stops + other.stops }
+    }
+}
+
+impl Sub for Size {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self { length: self.length - other.length, stops: self.stops - other.stops }
     }
 }
 
@@ -86,8 +141,11 @@ pub fn hide(route: &[Node], in_view: impl Fn(Node) -> bool) -> (Vec<Node>, Hidde
         if length == 0 {
             view.push(node);
         } else {
-            let tie = 2 * stretches.len() as u32 + 2;
-            view.extend([Node { tie, ..node }, Node { tie: tie + 1, ..route[start + length - 1] }]);
+            let [first, last] = Tie::ends_of(stretches.len());
+            view.extend([
+                Node { tie: first, ..node },
+                Node { tie: last, ..route[start + length - 1] },
+            ]);
             stretches.push(start..start + length);
         }
         start += length.max(1);
@@ -104,8 +162,8 @@ impl Hidden {
                 whole.push(node);
                 continue;
             }
-            let stretch = route[self.0[node.tie as usize / 2 - 1].clone()].iter();
-            if node.tie % 2 == 0 {
+            let stretch = route[self.0[node.tie.stretch()].clone()].iter();
+            if node.tie.is_first_end() {
                 whole.extend(stretch)
             } else {
                 whole.extend(stretch.rev())
@@ -117,10 +175,26 @@ impl Hidden {
 }
 
 /// The length and the number of stops that are in view. The rest does not change.
-pub fn measure(route: &[Node]) -> (i64, i64) {
+pub fn measure(route: &[Node]) -> Size {
     let hops = route.windows(2).filter(|hop| !hop[0].is_tied_to(hop[1]));
-    (
-        hops.map(|hop| i64::from(hop[0].distance(hop[1]))).sum(),
-        route.iter().filter(|node| node.is_free()).count() as i64,
-    )
+    Size {
+        length: hops.map(|hop| i64::from(hop[0].distance(hop[1]))).sum(),
+        stops: route.iter().filter(|node| node.is_free()).count() as i64,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reversed_view_restores_to_the_reversed_route() {
+        let route = [0, 1, 7, 8, 9, 2, 6, 3].map(|x| Node::free(x, 0));
+        let (mut view, hidden) = hide(&route, |node| node.x < 5);
+        // The hops from 7 to 9 are out of view, and so are four stops.
+        assert_eq!(measure(&route) - measure(&view), Size { length: 2, stops: 4 });
+        assert_eq!(hidden.restore(&route, &view), route);
+        view.reverse();
+        assert!(hidden.restore(&route, &view).iter().eq(route.iter().rev()));
+    }
 }

@@ -4,28 +4,34 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
-use super::anneal::Annealer;
-use super::route::{self, Area, Node};
+use super::anneal::{Annealer, Rank};
+use super::budget::{Budget, is_length_free};
+use super::route::{self, Area, Node, Size};
 use super::stencil::Stencil;
 use super::track::Track;
 use super::winding::Winding;
 use super::windows::Windows;
 use super::{MustStop, SearchOptions};
-use crate::decimal::MICRO;
+use crate::instance::GridDemand;
 use crate::tradeoff::{self, Curve, minimise_linear};
 use crate::{Error, Instance, Pattern, Point, Totals};
 
 /// Beyond this radius a window's demand points are too many to search.
 const LARGEST_RADIUS: i64 = 100;
-/// The steps at effort 1: this many, fewer on small grids, and up to four times as many on a very
-/// long border.
-const STEPS: f64 = 50e6;
-const LEAST_STEPS_PER_STOP: f64 = 400.0;
 /// Longer runs on a window gain less than more runs on shifted windows.
 const MOST_STEPS_PER_PASS: f64 = 10_000.0;
-/// A start is worth entering only if it gets this many steps for each stop.
-const STEPS_PER_START: f64 = 12_000.0;
-const MOST_PATTERNS: usize = 10;
+/// No new pass begins with less than this share of the steps left.
+const LEAST_SHARE_FOR_A_PASS: f64 = 1.0 / 8.0;
+/// Nor does one whose set-up would take more than this many times the steps left.
+const MOST_OVERHEAD: f64 = 2.0;
+/// The share of the steps that goes to the corners. Where length is free, the tilings leave next to
+/// nothing to save along the sides.
+const FOR_CORNERS: f64 = 0.05;
+const FOR_CORNERS_IF_LENGTH_IS_FREE: f64 = 0.7;
+/// The search saves at most about this many times (k + 1)(m + n)/mn of a pattern's cost, all at the
+/// border. Much of that is length.
+const BORDER_SAVING: f64 = 0.75;
+const BORDER_SAVING_IF_LENGTH_IS_FREE: f64 = 0.15;
 const WINDINGS: usize = 6;
 /// On a larger area, a winding's corners cannot all be searched.
 const LARGEST_WOUND_AREA: i64 = 90_000;
@@ -36,9 +42,9 @@ const LARGEST_WOUND_RADIUS: i64 = 30;
 #[derive(Clone)]
 struct Entrant {
     /// The stops that may change, and those near them.
-    band: Vec<Node>,
+    view: Vec<Node>,
     /// The pattern that has the other stops, with their L and T.
-    rest: Option<(Pattern, (i64, i64))>,
+    rest: Option<(Pattern, Size)>,
     /// Where a winding turns.
     corners: Track,
 }
@@ -50,9 +56,10 @@ struct Tournament<'a> {
     windows: Windows,
 }
 
+/// The stops of the best path found at the whole radius `k`.
 pub fn run(
     instance: &Instance,
-    discrete: bool,
+    demand: GridDemand,
     k: i64,
     options: &SearchOptions,
     must_stop: MustStop,
@@ -71,49 +78,32 @@ pub fn run(
     }
     let ((width, height), spacing) = (instance.sides(), minimise_linear(instance).stop_spacing);
     let windows = Windows::new(Area::of(instance), k as i32, Curve::lower(instance).gain(spacing));
-    let annealer = Annealer::new(
-        instance,
-        discrete,
-        k as i32,
-        (2 * windows.depth).min(width as i32),
-        must_stop,
-    );
+    let annealer =
+        Annealer::new(instance, demand, k as i32, (2 * windows.depth).min(width as i32), must_stop);
     let tournament = Tournament { instance, seed: options.seed, annealer, windows };
 
     let first = tournament.enter(&pattern)?;
-    let (stops, sites) = (first.band.len() as f64, ((width + 1) * (height + 1)) as f64);
-    // A step takes longer the more points a stop covers.
-    let pace = (100.0 / (60.0 + tournament.annealer.stencil.covered.len() as f64)).min(1.0);
-    let steps = STEPS
-        .min(5_000.0 * sites * sites.sqrt())
-        .max((LEAST_STEPS_PER_STOP * stops).min(4.0 * STEPS))
-        * pace
-        * options.effort as f64
-        / MICRO as f64;
-    // The phases of a tiling differ only in their corners, which take few steps to tell apart.
-    let least_starts = if instance.weights().0 == 0 && sites <= 1e6 { MOST_PATTERNS } else { 2 };
-    let starts = shortlist(
-        instance,
-        families,
-        totals,
-        ((steps / stops / STEPS_PER_START) as usize).clamp(least_starts, MOST_PATTERNS),
-    );
+    let budget =
+        Budget::new(instance, first.view.len(), tournament.annealer.stencil.covered.len(), options);
+    let starts = shortlist(instance, families, totals, budget.patterns);
     let others = starts
         .par_iter()
         .filter(|&start| *start != pattern && !must_stop())
         .map(|start| tournament.enter(start));
     let mut entrants = [vec![first], others.collect::<Result<_, _>>()?].concat();
     // Where length is free, turns cost nothing and a winding has nothing to save.
-    if width * height <= LARGEST_WOUND_AREA && k <= LARGEST_WOUND_RADIUS && instance.weights().0 > 0
+    if width * height <= LARGEST_WOUND_AREA
+        && k <= LARGEST_WOUND_RADIUS
+        && !is_length_free(instance)
     {
-        let stencil = Stencil::new(discrete, k as i32, width as i32);
-        let winding = Winding::new(&tournament.annealer, &stencil, discrete, spacing);
+        let stencil = Stencil::new(demand, k as i32, width as i32);
+        let winding = Winding::new(&tournament.annealer, &stencil, demand, spacing);
         entrants.par_extend((0..WINDINGS).into_par_iter().filter_map(|index| {
-            let (band, corners) = winding.search(steps, &mut tournament.random(0, index))?;
-            Some(Entrant { band, rest: None, corners })
+            let (view, corners) = winding.search(budget.steps, &mut tournament.random(0, index))?;
+            Some(Entrant { view, rest: None, corners })
         }));
     }
-    tournament.stops_of(tournament.winner(entrants, steps))
+    tournament.stops_of(tournament.winner(entrants, budget.steps))
 }
 
 /// Up to `count` patterns, the families taking turns from the cheapest on. A family is left out
@@ -126,8 +116,8 @@ fn shortlist(
 ) -> Vec<Pattern> {
     let cost = |totals: Totals| instance.cost(totals).to_f64();
     let (width, height) = instance.sides();
-    // Much of what the search saves at the border is length.
-    let saving = if instance.weights().0 == 0 { 0.15 } else { 0.75 };
+    let saving =
+        if is_length_free(instance) { BORDER_SAVING_IF_LENGTH_IS_FREE } else { BORDER_SAVING };
     let border_share = saving * (instance.radius().to_f64() + 1.0) * (width + height) as f64
         / (width * height) as f64;
     families.retain(|family| cost(family[0].1) <= cost(cheapest) * (1.0 + border_share));
@@ -142,6 +132,7 @@ impl Tournament<'_> {
     /// Each task has its own stream, so no result depends on which thread runs it.
     fn random(&self, round: u32, index: usize) -> Pcg64Mcg {
         let stream = u64::from(round) << 32 | index as u64;
+        // 2⁶⁴ over the golden ratio spreads the streams, so that near seeds share none.
         Pcg64Mcg::seed_from_u64(self.seed ^ stream.wrapping_mul(0x9E37_79B9_7F4A_7C15))
     }
 
@@ -151,17 +142,13 @@ impl Tournament<'_> {
 
     fn enter(&self, pattern: &Pattern) -> Result<Entrant, Error> {
         let whole = self.list(pattern)?;
-        let band = route::hide(&whole, |node| self.windows.concerns(node)).0;
-        let (all, near) = (route::measure(&whole), route::measure(&band));
-        Ok(Entrant {
-            band,
-            rest: Some((pattern.clone(), (all.0 - near.0, all.1 - near.1))),
-            corners: Vec::new(),
-        })
+        let view = route::hide(&whole, |node| self.windows.concerns(node)).0;
+        let (all, near) = (route::measure(&whole), route::measure(&view));
+        Ok(Entrant { view, rest: Some((pattern.clone(), all - near)), corners: Vec::new() })
     }
 
     fn stops_of(&self, entrant: Entrant) -> Result<Vec<Point>, Error> {
-        let mut route = entrant.band;
+        let mut route = entrant.view;
         if let Some((pattern, _)) = entrant.rest {
             let whole = self.list(&pattern)?;
             route =
@@ -170,13 +157,12 @@ impl Tournament<'_> {
         Ok(route.into_iter().map(Node::point).collect())
     }
 
-    fn rank(&self, entrant: &Entrant) -> (i128, i64) {
-        let (near, rest) =
-            (route::measure(&entrant.band), entrant.rest.as_ref().map_or((0, 0), |rest| rest.1));
-        self.annealer.rank((rest.0 + near.0, rest.1 + near.1))
+    fn rank(&self, entrant: &Entrant) -> Rank {
+        let rest = entrant.rest.as_ref().map_or(Size::default(), |(_, size)| *size);
+        self.annealer.rank(route::measure(&entrant.view) + rest)
     }
 
-    /// Halves the field round by round. In the last, the leader runs against itself.
+    /// Successive halving: the better half goes on to the next round. In the last, the leader runs against itself.
     fn winner(&self, mut entrants: Vec<Entrant>, steps: f64) -> Entrant {
         let rounds = 1 + entrants.len().next_power_of_two().ilog2();
         for round in 1..=rounds {
@@ -199,35 +185,35 @@ impl Tournament<'_> {
 
     /// Spends about `steps` steps on passes over the windows, and then over the corners.
     fn search(&self, entrant: &mut Entrant, steps: f64, random: &mut Pcg64Mcg) {
-        // Where length is free, the tilings leave next to nothing to save along the sides.
-        let for_corners = if self.instance.weights().0 == 0 { 0.7 } else { 0.05 };
-        let Entrant { band, corners, .. } = entrant;
-        self.passes(band, steps * (1.0 - for_corners), random, |random| {
+        let for_corners =
+            if is_length_free(self.instance) { FOR_CORNERS_IF_LENGTH_IS_FREE } else { FOR_CORNERS };
+        let Entrant { view, corners, .. } = entrant;
+        self.passes(view, steps * (1.0 - for_corners), random, |random| {
             self.windows.pass(corners, random)
         });
-        self.passes(band, steps * for_corners, random, |random| self.windows.corner_pass(random));
+        self.passes(view, steps * for_corners, random, |random| self.windows.corner_pass(random));
     }
 
     fn passes(
         &self,
-        band: &mut Vec<Node>,
+        view: &mut Vec<Node>,
         steps: f64,
         random: &mut Pcg64Mcg,
         pass: impl Fn(&mut Pcg64Mcg) -> Vec<Vec<Area>>,
     ) {
         let mut left = steps;
-        while left > steps / 8.0 && !(self.annealer.must_stop)() {
+        while left > steps * LEAST_SHARE_FOR_A_PASS && !(self.annealer.must_stop)() {
             let strips = pass(random);
-            let stops = Windows::stops_in(band, &strips).max(1.0);
+            let stops = Windows::stops_in(view, &strips).max(1.0);
             // With a large radius and a long border, setting the windows up could take all the time.
             let overhead: f64 =
                 strips.iter().flatten().map(|&window| self.annealer.overhead(window)).sum();
-            if overhead > 2.0 * left {
+            if overhead > MOST_OVERHEAD * left {
                 break;
             }
             let each = (left / stops).min(MOST_STEPS_PER_PASS);
             for strip in &strips {
-                *band = self.windows.work(&self.annealer, band, strip, each as u64, random);
+                *view = self.windows.work(&self.annealer, view, strip, each as u64, random);
             }
             left -= each * stops + overhead;
         }

@@ -41,6 +41,7 @@ impl<'a> Placer<'a> {
     /// Stops wherever an uncovered point is about to go out of range for good. Returns the stops
     /// and the number of points that the track never reaches.
     pub fn place(&mut self, track: &Track) -> (Vec<Node>, usize) {
+        /// The direction at the last step. It is no shift, so there all points go out of range.
         const END: usize = usize::MAX;
         let Self { stencil, room, .. } = *self;
         self.steps.clear();
@@ -53,11 +54,11 @@ impl<'a> Placer<'a> {
                 .position(|shift| (shift.dx, shift.dy) == heading)
                 .unwrap_or(END);
             while at != to {
-                self.steps.push((Node { x: at.0, y: at.1, tie: 0 }, direction));
+                self.steps.push((Node::free(at.0, at.1), direction));
                 at = (at.0 + heading.0, at.1 + heading.1);
             }
         }
-        self.steps.extend(track.last().map(|&(x, y)| (Node { x, y, tie: 0 }, END)));
+        self.steps.extend(track.last().map(|&(x, y)| (Node::free(x, y), END)));
         let cells = |site: Node, direction: usize| {
             let centre = stencil.cell(room, site.x, site.y);
             let offsets =
@@ -78,9 +79,10 @@ impl<'a> Placer<'a> {
                 stops.push(site);
             }
         }
+        // Each cell is 0 or 1, so a sum of 255 fits a byte, and bytes are summed many at a time.
         let missed = self
             .uncovered
-            .chunks(255)
+            .chunks(u8::MAX.into())
             .map(|cells| usize::from(cells.iter().copied().fold(0, u8::wrapping_add)));
         (stops, missed.sum())
     }
@@ -99,16 +101,17 @@ impl<'a> Placer<'a> {
                     return None;
                 }
                 // No stop stands within reach yet, so each of these sites is vacant.
-                let (k, near) = (self.stencil.k, (point.0 / 2, point.1 / 2));
+                let (k, near) = (self.stencil.k, point.site());
                 let square = (near.0 - k..=near.0 + k + 1)
                     .flat_map(|x| (near.1 - k..=near.1 + k + 1).map(move |y| (x, y)));
                 let sites = square
                     .filter(|&(x, y)| self.grid.holds(x, y) && self.stencil.reaches((x, y), point));
-                let sites: Vec<Node> = sites.map(|(x, y)| Node { x, y, tie: 0 }).collect();
+                let sites: Vec<Node> = sites.map(|(x, y)| Node::free(x, y)).collect();
+                // Only hops that begin within three of the widest spacings are worth a look.
                 let hops = stops
                     .windows(2)
                     .enumerate()
-                    .filter(|(_, hop)| hop[0].distance(sites[0]) <= 6 * k + 3);
+                    .filter(|(_, hop)| hop[0].distance(sites[0]) <= 3 * (2 * k + 1));
                 let detour = |hop: &[Node], site: Node| {
                     hop[0].distance(site) + site.distance(hop[1]) - hop[0].distance(hop[1])
                 };
@@ -126,6 +129,30 @@ impl<'a> Placer<'a> {
 
     /// About how many elementary steps one placement takes.
     pub fn work(&self) -> usize {
-        self.steps.len() * (self.stencil.shifts[0].left.len() + 4) + self.demand.len() / 4
+        /// What a step of the track takes besides the points that it leaves behind.
+        const PER_STEP: usize = 4;
+        /// Resetting and counting this many cells takes one elementary step.
+        const CELLS_PER_STEP: usize = 4;
+        let leaving = self.stencil.shifts[0].left.len();
+        self.steps.len() * (leaving + PER_STEP) + self.demand.len() / CELLS_PER_STEP
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::instance::GridDemand;
+    use crate::{Instance, Variant, verify};
+
+    #[test]
+    fn points_that_a_track_misses_are_counted_and_then_covered() {
+        let instance = Instance::new(99, 5, 1.into(), Variant::Discrete).unwrap();
+        let stencil = Stencil::new(GridDemand::Intersections, 1, 99);
+        let mut placer = Placer::new(&stencil, Area::of(&instance));
+        let track = vec![(0, 1), (99, 1)];
+        // The three northern lines of 100 intersections are out of reach.
+        assert_eq!(placer.place(&track).1, 300);
+        let stops = placer.cover(&track, &|| false).unwrap();
+        verify(&instance, stops.into_iter().map(Node::point).collect()).unwrap();
     }
 }

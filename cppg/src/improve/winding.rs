@@ -10,9 +10,24 @@ use super::anneal::Annealer;
 use super::route::{self, Area, Node};
 use super::stencil::Stencil;
 use super::track::{Placer, Track};
+use crate::instance::GridDemand;
 
 /// The temperature at the start, as a share of the annealer's grain.
 const HEAT: f64 = 0.3;
+/// One step of the annealing changes up to this many legs.
+const MOST_MUTATIONS: i32 = 3;
+/// Legs beyond those that the grid's sides have room for, for the first row on each side and the end.
+const SPARE_LEGS: i32 = 8;
+
+/// Sides are numbered so that even ones are upright, and `side ^ 2` is the opposite one.
+const WEST: usize = 0;
+const SOUTH: usize = 1;
+const EAST: usize = 2;
+const NORTH: usize = 3;
+
+fn opposite(side: usize) -> usize {
+    side ^ 2
+}
 
 #[derive(Clone, Copy)]
 struct Leg {
@@ -37,32 +52,34 @@ impl<'a> Winding<'a> {
     pub fn new(
         annealer: &'a Annealer<'a>,
         stencil: &'a Stencil,
-        discrete: bool,
+        demand: GridDemand,
         spacing: f64,
     ) -> Self {
-        let outside = stencil.k + i32::from(discrete);
+        let outside = stencil.k + demand.extra() as i32;
         let usual_gap = (stencil.k + outside - spacing as i32 / 2).clamp(outside, 2 * outside - 1);
         Self { annealer, stencil, outside, usual_gap }
     }
 
-    /// Sides are numbered west, south, east, north.
+    /// The drive that `legs` describe. It begins along the west side if `upright`, else the south.
     fn track(&self, legs: &[Leg], upright: bool) -> Track {
         let Area { east, north, .. } = self.annealer.grid;
+        // By side, the line of the innermost row so far.
         let mut rows = [-self.outside, -self.outside, east + self.outside, north + self.outside];
         let inward = |rows: &[i32; 4], side: usize, by: i32| {
-            let line = if side < 2 { rows[side] + by } else { rows[side] - by };
+            let line = if side < EAST { rows[side] + by } else { rows[side] - by };
             line.clamp(0, if side.is_multiple_of(2) { east } else { north })
         };
         let corner = |side: usize, line: i32, along: i32| {
             if side.is_multiple_of(2) { (line, along) } else { (along, line) }
         };
-        let (mut side, mut ahead) = if upright { (0, 3) } else { (1, 2) };
+        let (mut side, mut ahead) = if upright { (WEST, NORTH) } else { (SOUTH, EAST) };
         rows[side] = inward(&rows, side, legs[0].gap);
-        let mut track = vec![corner(side, rows[side], inward(&rows, ahead ^ 2, legs[0].clearance))];
+        let mut track =
+            vec![corner(side, rows[side], inward(&rows, opposite(ahead), legs[0].clearance))];
         for leg in &legs[1..] {
             let end = inward(&rows, ahead, leg.clearance);
             let (room, next) = (
-                |side: usize| (rows[side ^ 2] - rows[side]).abs(),
+                |side: usize| (rows[opposite(side)] - rows[side]).abs(),
                 if leg.doubles_back { side } else { ahead },
             );
             if room(side) <= leg.gap || room(next) <= leg.gap {
@@ -72,10 +89,10 @@ impl<'a> Winding<'a> {
             let line = inward(&rows, next, leg.gap);
             if leg.doubles_back {
                 track.extend([corner(side, rows[side], end), corner(side, line, end)]);
-                ahead ^= 2;
+                ahead = opposite(ahead);
             } else {
                 track.push(corner(side, rows[side], line));
-                (side, ahead) = (ahead, side ^ 2);
+                (side, ahead) = (ahead, opposite(side));
             }
             rows[next] = line;
         }
@@ -93,8 +110,9 @@ impl<'a> Winding<'a> {
             Leg { gap: self.usual_gap, doubles_back, clearance: self.usual_gap }
         };
         // Every leg takes `outside` blocks or more off one side, so the legs never run out.
-        let mut legs: Vec<Leg> =
-            (0..(east + north) / self.outside + 8).map(|index| leg(index as usize)).collect();
+        let mut legs: Vec<Leg> = (0..(east + north) / self.outside + SPARE_LEGS)
+            .map(|index| leg(index as usize))
+            .collect();
         let mut placer = Placer::new(self.stencil, self.annealer.grid);
         let energy = |placer: &mut Placer, track: &Track| {
             let (stops, missed) = placer.place(track);
@@ -105,9 +123,10 @@ impl<'a> Winding<'a> {
         let (mut least, steps) = (now, (work / placer.work() as f64) as u64);
         for step in (0..steps).take_while(|_| !(self.annealer.must_stop)()) {
             let mut changed = legs.clone();
-            // A change moves all that follows it, so the outer legs are settled first.
+            // A change moves all that follows it, so the outer legs are settled first: by the end,
+            // two thirds of them are fixed.
             let first = (turns as u64 * step / steps * 2 / 3) as usize;
-            for _ in 0..random.random_range(1..=3) {
+            for _ in 0..random.random_range(1..=MOST_MUTATIONS) {
                 self.mutate(
                     &mut changed[random.random_range(first..=turns).min(legs.len() - 1)],
                     random,

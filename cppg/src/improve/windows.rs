@@ -20,6 +20,7 @@ pub struct Windows {
 impl Windows {
     /// `gain` is the area that a typical stop adds.
     pub fn new(grid: Area, k: i32, gain: f64) -> Self {
+        // A window of depth × 2 depth holds the stops wanted, and is two diamonds deep at least.
         let depth = ((STOPS_PER_WINDOW * gain / 2.0).sqrt() as i32).max(4 * k + 2);
         Self { grid, k, depth }
     }
@@ -50,6 +51,7 @@ impl Windows {
     /// The windows of one pass, in strips. Given the `corners` of a winding, those where it turns.
     pub fn pass(&self, corners: &[(i32, i32)], random: &mut Pcg64Mcg) -> Vec<Vec<Area>> {
         let (Area { east, north, .. }, depth) = (self.grid, self.depth);
+        // A grid that is not much larger than a window is searched whole.
         if east.max(north) <= 2 * depth && east * north <= 3 * depth * depth {
             return vec![vec![self.grid]];
         }
@@ -58,12 +60,12 @@ impl Windows {
         let upright = if east.min(north) <= depth { east < north } else { random.random() };
         for upright in [upright, !upright].into_iter().take(if everywhere { 1 } else { 2 }) {
             let (across, along) = if upright { (east, north) } else { (north, east) };
-            let bands = if everywhere {
+            let spans_across = if everywhere {
                 Self::spans(across, depth, random)
             } else {
                 vec![(0, depth), (across - depth, across)]
             };
-            for (low, high) in bands {
+            for (low, high) in spans_across {
                 let window = |(from, to): (i32, i32)| match upright {
                     true => Area { west: low, east: high, south: from, north: to },
                     false => Area { west: from, east: to, south: low, north: high },
@@ -135,5 +137,23 @@ impl Windows {
             )
         };
         hidden.restore(route, &improved)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+
+    #[test]
+    fn spans_cover_a_side_and_stay_inside_it() {
+        let mut random = Pcg64Mcg::seed_from_u64(0);
+        for side in 1..80 {
+            let spans = Windows::spans(side, 12, &mut random);
+            assert_eq!((spans[0].0, spans[spans.len() - 1].1), (0, side));
+            assert!(spans.windows(2).all(|pair| pair[1].0 <= pair[0].1), "{spans:?}");
+            assert!(spans.iter().all(|&(from, to)| to - from == side.min(12) && to <= side));
+        }
     }
 }

@@ -4,7 +4,7 @@ use num_integer::Integer;
 
 use super::{best_whole_spacing, doubled_gain, minimise_linear};
 use crate::decimal::MICRO;
-use crate::instance::Coverage;
+use crate::instance::{Coverage, GridDemand};
 use crate::{Decimal, Instance, Point};
 
 /// The least cost under the paper's trade-off constraint, with N = mn and not rounded. It is β
@@ -29,9 +29,9 @@ pub fn paper_guarantee(instance: &Instance) -> f64 {
 /// A proved lower bound: the paper's argument, counting all (m + 1)(n + 1) intersections in the
 /// discrete variant, and rounded up to a cost that whole L and T can have.
 pub fn lower_bound(instance: &Instance) -> Decimal {
-    let (discrete, k) = match instance.coverage() {
-        Coverage::Continuous(k) => (false, k),
-        Coverage::Discrete(k) => (true, k),
+    let (demand, k) = match instance.coverage() {
+        Coverage::Continuous(k) => (GridDemand::Area, k),
+        Coverage::Discrete(k) => (GridDemand::Intersections, k),
         Coverage::Relaxed(_) => {
             // The margin is far above the rounding error of the few operations behind the value.
             // The cap keeps a tiny radius on a huge grid within a `Decimal`.
@@ -40,18 +40,18 @@ pub fn lower_bound(instance: &Instance) -> Decimal {
         }
     };
     let (alpha, beta) = instance.weights();
-    let spacing = best_whole_spacing(discrete, k, (alpha, beta));
+    let spacing = best_whole_spacing(demand, k, (alpha, beta));
     let rate = alpha * i128::from(spacing) + beta;
-    let demand = doubled_demand(instance, discrete, k);
-    let micros = Integer::div_ceil(&(rate * demand), &doubled_gain(discrete, k, spacing));
+    let to_cover = doubled_demand(instance, demand, k);
+    let micros = Integer::div_ceil(&(rate * to_cover), &doubled_gain(demand, k, spacing));
     round_up(instance, micros + beta)
 }
 
-/// Twice what is left to cover after the first stop: area, or intersections if `discrete`.
-pub(super) fn doubled_demand(instance: &Instance, discrete: bool, k: i64) -> i128 {
+/// Twice what is left to cover after the first stop: area or intersections.
+pub(super) fn doubled_demand(instance: &Instance, demand: GridDemand, k: i64) -> i128 {
     let (width, height) = instance.sides();
-    let all = (width + i64::from(discrete)) * (height + i64::from(discrete));
-    (2 * i128::from(all) - doubled_gain(discrete, k, 2 * k + 1)).max(0)
+    let all = (width + demand.extra()) * (height + demand.extra());
+    (2 * i128::from(all) - doubled_gain(demand, k, 2 * k + 1)).max(0)
 }
 
 /// The first multiple of gcd(α, β) from `micros` on: every path along streets costs one.

@@ -2,13 +2,13 @@
 
 use crate::Instance;
 use crate::decimal::MICRO;
-use crate::instance::Coverage;
+use crate::instance::{Coverage, GridDemand};
 
 /// Twice the most that a stop adds to the coverage of a stop `spacing` blocks away: 2 f(d) for
 /// the continuous variant, 2 f_LB-D(d) for the discrete one. Doubling makes it whole.
-pub(crate) fn doubled_gain(discrete: bool, k: i64, spacing: i64) -> i128 {
-    let (k, d) = (i128::from(k), i128::from(spacing.min(2 * k + i64::from(discrete))));
-    if discrete { d * (4 * k + 2 - d) + d % 2 } else { d * (4 * k - d) }
+pub(crate) fn doubled_gain(demand: GridDemand, k: i64, spacing: i64) -> i128 {
+    let (k, d) = (i128::from(k), i128::from(spacing.min(2 * k + demand.extra())));
+    if demand == GridDemand::Intersections { d * (4 * k + 2 - d) + d % 2 } else { d * (4 * k - d) }
 }
 
 /// A curve (T − 1) · gain(L / (T − 1)) = demand in the plane of length L and stop count T.
@@ -61,12 +61,12 @@ impl Curve {
     pub fn gain(&self, spacing: f64) -> f64 {
         let widest = self.widest_spacing();
         let d = spacing.clamp(0.0, widest);
-        let (discrete, k) = match self.coverage {
-            Coverage::Continuous(k) => (false, k),
-            Coverage::Discrete(k) => (true, k),
+        let (demand, k) = match self.coverage {
+            Coverage::Continuous(k) => (GridDemand::Area, k),
+            Coverage::Discrete(k) => (GridDemand::Intersections, k),
             Coverage::Relaxed(_) => return d * (widest - d / 2.0),
         };
-        let value = |d: i64| doubled_gain(discrete, k, d) as f64 / 2.0;
+        let value = |d: i64| doubled_gain(demand, k, d) as f64 / 2.0;
         let (floor, ceiling) = (d.floor() as i64, d.ceil() as i64);
         let left = floor - i64::from(!self.turns_at(floor));
         let right = ceiling + i64::from(!self.turns_at(ceiling));

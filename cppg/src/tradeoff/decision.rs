@@ -5,7 +5,7 @@ use num_rational::BigRational;
 use super::bound::doubled_demand;
 use super::{doubled_gain, single_stop};
 use crate::decimal::MICRO;
-use crate::instance::Coverage;
+use crate::instance::{Coverage, GridDemand};
 use crate::{Decimal, Error, Instance, Pattern, limits};
 
 /// The answer of [`decide`].
@@ -51,9 +51,11 @@ pub fn decide(instance: &Instance, max_length: Decimal, max_stops: u64) -> Resul
 fn broken_constraint(instance: &Instance, length: Decimal, hops: u64) -> Option<&'static str> {
     let whole = |value: i128| BigRational::from_integer(value.into());
     let exact = |value: Decimal| whole(value.trillionths()) / whole(10_i128.pow(12));
-    let (discrete, k, theorem) = match instance.coverage() {
-        Coverage::Continuous(k) => (false, k, "Theorem 4"),
-        Coverage::Discrete(k) => (true, k, "Theorem 7, with every intersection counted"),
+    let (demand, k, theorem) = match instance.coverage() {
+        Coverage::Continuous(k) => (GridDemand::Area, k, "Theorem 4"),
+        Coverage::Discrete(k) => {
+            (GridDemand::Intersections, k, "Theorem 7, with every intersection counted")
+        }
         Coverage::Relaxed(_) => {
             let (hops, widest) = (whole(hops.into()), exact(instance.radius()) * whole(2));
             let d = (exact(length) / &hops).min(widest.clone());
@@ -66,7 +68,7 @@ fn broken_constraint(instance: &Instance, length: Decimal, hops: u64) -> Option<
     let (length, hops) = (length.floor_micros() / i128::from(MICRO), i128::from(hops));
     let short = (length / hops).min((2 * k + 1).into()) as i64;
     let long_hops = length % hops;
-    let gained = (hops - long_hops) * doubled_gain(discrete, k, short)
-        + long_hops * doubled_gain(discrete, k, short + 1);
-    (gained < doubled_demand(instance, discrete, k)).then_some(theorem)
+    let gained = (hops - long_hops) * doubled_gain(demand, k, short)
+        + long_hops * doubled_gain(demand, k, short + 1);
+    (gained < doubled_demand(instance, demand, k)).then_some(theorem)
 }

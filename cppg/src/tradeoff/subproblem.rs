@@ -1,7 +1,7 @@
 //! The subproblem that picks the stop spacing d* (Sections 4.3 and 5.3, and Theorem 9).
 
 use super::{Curve, doubled_gain};
-use crate::instance::Coverage;
+use crate::instance::{Coverage, GridDemand};
 use crate::{Error, Instance};
 
 /// The cheapest point under the trade-off constraint.
@@ -20,17 +20,17 @@ pub struct Optimum {
 
 /// The whole spacing with the least cost for the coverage gained, (αd + β) / gain(d), found
 /// exactly. Of two that tie it takes the even one, which has a path of its own.
-pub(crate) fn best_whole_spacing(discrete: bool, k: i64, (alpha, beta): (i128, i128)) -> i64 {
-    let rate = |d: i64| (alpha * i128::from(d) + beta, doubled_gain(discrete, k, d));
+pub(crate) fn best_whole_spacing(demand: GridDemand, k: i64, (alpha, beta): (i128, i128)) -> i64 {
+    let rate = |d: i64| (alpha * i128::from(d) + beta, doubled_gain(demand, k, d));
     let compare = |d: i64, e: i64| (rate(d).0 * rate(e).1).cmp(&(rate(e).0 * rate(d).1));
     // A linear cost over a concave gain falls and then rises.
-    let widest = 2 * k + i64::from(discrete);
+    let widest = 2 * k + demand.extra();
     let (mut low, mut high) = (1, widest);
     while low < high {
         let middle = (low + high) / 2;
         if compare(middle + 1, middle).is_lt() { low = middle + 1 } else { high = middle }
     }
-    let has_path = low % 2 == 0 || (discrete && low == 1);
+    let has_path = low % 2 == 0 || (demand == GridDemand::Intersections && low == 1);
     if !has_path && low < widest && compare(low + 1, low).is_eq() { low + 1 } else { low }
 }
 
@@ -40,8 +40,12 @@ pub fn minimise_linear(instance: &Instance) -> Optimum {
     let (alpha, beta) = (instance.alpha().to_f64(), instance.beta().to_f64());
     let widest = curve.widest_spacing();
     let stop_spacing = match instance.coverage() {
-        Coverage::Continuous(k) => best_whole_spacing(false, k, instance.weights()) as f64,
-        Coverage::Discrete(k) => best_whole_spacing(true, k, instance.weights()) as f64,
+        Coverage::Continuous(k) => {
+            best_whole_spacing(GridDemand::Area, k, instance.weights()) as f64
+        }
+        Coverage::Discrete(k) => {
+            best_whole_spacing(GridDemand::Intersections, k, instance.weights()) as f64
+        }
         Coverage::Relaxed(_) if beta == 0.0 => {
             let length = curve.demand() / widest;
             let stop_count = f64::INFINITY;
