@@ -3,35 +3,55 @@
 use super::goal::Prices;
 use super::lattice::Lattice;
 
-/// A dual solution of the entry rows, made exactly feasible in integers.
+/// An amount of cost at a dual solution's own prices, which are a large multiple of the goal's.
+/// Amounts of two dual solutions cannot be compared.
+pub type Cost = i64;
+
+/// Sums of weights up to this stay far within a [`Cost`].
+const HEAVIEST_WEIGHT: f64 = 1e14;
+/// Weights shrink by this much more than is needed, so that rounding cannot undo it.
+const SHRINKING_MARGIN: f64 = 1e-9;
+
+/// A dual solution of the entry rows, made exactly feasible in integers. Nothing here trusts the
+/// floats that it starts from.
 ///
-/// Split each stop's price between its two hops, counting the hops to and from the depot. Then
-/// - a hop u–v costs w(S(u) △ S(v)) plus a surplus that is not negative, and
-/// - an end v costs w(S(v)) + `end` plus a surplus that is not negative.
+/// S(v) is the set of demand points that a stop at v covers, and C(p) the set of sites that cover
+/// the point p. The *rim* of C(p) is the cut around it: the hops, those to the depot included, with
+/// just one end in C(p). The dual values are a weight w(p) ≥ 0 for each point, and z for the row
+/// that gives the path two ends. With the price β of a stop split between its two hops, the
+/// reduced costs are
 ///
-/// A path crosses the rim of every C(p) at least twice, so it costs at least
-/// 2 w(all) + 2 `end` plus its surpluses. Nothing here trusts the floats that it starts from.
-pub struct Potential {
+/// ```text
+/// of a hop from u to v:  α dist(u, v) + β − w(S(u) △ S(v))
+/// of an end at v:        β/2 − w(S(v)) − z
+/// ```
+///
+/// and none is negative. A covering path crosses every rim at least twice. So it costs the *dual
+/// bound*, 2 w(all) + 2z, plus its *waste*: the reduced costs of its hops and ends, and w(p) for
+/// each crossing of the rim of C(p) beyond two.
+pub struct DualSolution {
     /// The prices at which all this holds. That of a stop is even.
     pub prices: Prices,
-    pub weights: Vec<i64>,
-    pub end: i64,
+    /// w(p).
+    pub weights: Vec<Cost>,
+    /// z.
+    pub end_dual: Cost,
     /// w(S(v)).
-    covered: Vec<i64>,
+    covered: Vec<Cost>,
     /// By u × the number of sites + v. Empty where length is free, since hops then play no part.
-    surpluses: Vec<i64>,
+    reduced_costs: Vec<Cost>,
 }
 
-impl Potential {
+impl DualSolution {
     /// Rounds `weights` down, and shrinks them as far as is needed to make them feasible.
     pub fn new(lattice: &Lattice, prices: Prices, weights: &[f64]) -> Self {
         let sites = lattice.site_count();
-        let mut weights: Vec<i64> =
-            weights.iter().map(|&weight| weight.clamp(0.0, 1e14) as i64).collect();
+        let mut weights: Vec<Cost> =
+            weights.iter().map(|&weight| weight.clamp(0.0, HEAVIEST_WEIGHT) as Cost).collect();
         loop {
             let covered = covered_weights(lattice, &weights);
             let heaviest = covered.iter().copied().max().unwrap_or(0);
-            let mut surpluses = Vec::new();
+            let mut reduced_costs = Vec::new();
             // The greatest ratio of the weight that a hop or an end gains to its price.
             let mut excess =
                 if prices.block == 0 { heaviest as f64 / (prices.stop / 2) as f64 } else { 0.0 };
@@ -43,53 +63,83 @@ impl Potential {
                         feasible = false;
                         excess = excess.max(changed as f64 / price as f64);
                     }
-                    surpluses.push(price - changed);
+                    reduced_costs.push(price - changed);
                 }
             }
             if feasible {
-                let end = if prices.block == 0 { 0 } else { prices.stop / 2 - heaviest };
-                return Self { prices, weights, end, covered, surpluses };
+                let end_dual = if prices.block == 0 { 0 } else { prices.stop / 2 - heaviest };
+                return Self { prices, weights, end_dual, covered, reduced_costs };
             }
             weights
                 .iter_mut()
-                .for_each(|weight| *weight = (*weight as f64 / (excess + 1e-9)) as i64);
+                .for_each(|weight| *weight = (*weight as f64 / (excess + SHRINKING_MARGIN)) as Cost);
         }
     }
 
     /// Every covering path with two stops or more costs at least this at `prices`.
-    pub fn bound(&self) -> i64 {
-        2 * self.weights.iter().sum::<i64>() + 2 * self.end
+    pub fn bound(&self) -> Cost {
+        2 * self.weights.iter().sum::<Cost>() + 2 * self.end_dual
     }
 
-    /// Whether hops have surpluses. If not, the bound is about the choice of stops alone.
+    /// Whether hops have reduced costs. If not, the bound is about the choice of stops alone.
     pub fn prices_hops(&self) -> bool {
-        !self.surpluses.is_empty()
+        !self.reduced_costs.is_empty()
     }
 
-    pub fn end_surplus(&self, v: usize) -> i64 {
-        self.prices.stop / 2 - self.covered[v] - self.end
+    pub fn end_reduced_cost(&self, v: usize) -> Cost {
+        self.prices.stop / 2 - self.covered[v] - self.end_dual
     }
 
-    pub fn hop_surplus(&self, u: usize, v: usize) -> i64 {
-        self.surpluses.get(u * self.covered.len() + v).copied().unwrap_or(0)
+    pub fn hop_reduced_cost(&self, u: usize, v: usize) -> Cost {
+        self.reduced_costs.get(u * self.covered.len() + v).copied().unwrap_or(0)
     }
 }
 
 /// w(S(v)) for every site.
-pub fn covered_weights(lattice: &Lattice, weights: &[i64]) -> Vec<i64> {
+pub fn covered_weights(lattice: &Lattice, weights: &[Cost]) -> Vec<Cost> {
     lattice.covers.iter().map(|points| points.iter().map(|&p| weights[p]).sum()).collect()
 }
 
 /// w(S(u) △ S(v)) for every site v.
 pub fn changed_weights(
     lattice: &Lattice,
-    weights: &[i64],
-    covered: &[i64],
+    weights: &[Cost],
+    covered: &[Cost],
     u: usize,
-) -> impl Iterator<Item = i64> {
+) -> impl Iterator<Item = Cost> {
     let mut shared = vec![0; covered.len()];
     for &p in lattice.covers[u].iter().filter(|&&p| weights[p] != 0) {
         lattice.coverers[p].iter().for_each(|&v| shared[v] += weights[p]);
     }
     shared.into_iter().zip(covered).map(move |(shared, own)| covered[u] + own - 2 * shared)
+}
+
+#[cfg(test)]
+mod tests {
+    use cppg::{Instance, Variant};
+
+    use super::*;
+
+    #[test]
+    fn any_weights_become_feasible_and_a_path_costs_the_bound_plus_its_waste() {
+        let lattice = Lattice::new(&Instance::new(3, 2, 1.into(), Variant::Discrete).unwrap());
+        let too_heavy: Vec<f64> = (0..lattice.coverers.len()).map(|p| 900.0 * p as f64 - 1e3).collect();
+        let dual = DualSolution::new(&lattice, Prices { block: 1000, stop: 600 }, &too_heavy);
+        assert!(dual.bound() > 0);
+        assert!(lattice.pairs().all(|(u, v)| dual.hop_reduced_cost(u, v) >= 0));
+
+        let last = lattice.site_count() - 1;
+        assert!((0..=last).all(|v| dual.end_reduced_cost(v) >= 0));
+        // The path stops at every site, in order.
+        let hops = || (0..last).map(|u| (u, u + 1));
+        let mut waste = dual.end_reduced_cost(0) + dual.end_reduced_cost(last);
+        waste += hops().map(|(u, v)| dual.hop_reduced_cost(u, v)).sum::<Cost>();
+        for (near, weight) in lattice.coverers.iter().zip(&dual.weights) {
+            let crossings = hops().filter(|(u, v)| near.contains(u) != near.contains(v)).count()
+                + [0, last].iter().filter(|end| near.contains(end)).count();
+            waste += weight * (crossings as Cost - 2);
+        }
+        let length = hops().map(|(u, v)| lattice.distance(u, v)).sum();
+        assert_eq!(dual.prices.cost(length, last as i64 + 1), dual.bound() + waste);
+    }
 }

@@ -2,6 +2,7 @@
 
 mod certified;
 mod decision;
+mod dual;
 mod export;
 mod frontier;
 mod goal;
@@ -10,7 +11,6 @@ mod lattice;
 mod map_tests;
 mod milp;
 mod model;
-mod potential;
 mod relaxation;
 mod scan;
 mod scanning;

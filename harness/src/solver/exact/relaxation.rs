@@ -11,7 +11,7 @@ use crate::solver::Result;
 
 use super::goal::{Goal, Prices};
 use super::lattice::Lattice;
-use super::potential::{Potential, changed_weights, covered_weights};
+use super::dual::{DualSolution, changed_weights, covered_weights};
 use crate::solver::Deadline;
 use crate::solver::highs::{Solver, Status};
 
@@ -20,8 +20,8 @@ const RESOLUTION: i64 = 1 << 30;
 /// What one stop above the goal's limit costs, in blocks. It keeps the LP feasible.
 const EXTRA_STOP: f64 = 200.0;
 
-/// The best potential for `goal`, or the best found by the deadline.
-pub fn potential(lattice: &Lattice, goal: Goal, deadline: &Deadline) -> Result<Option<Potential>> {
+/// The best dual solution for `goal`, or the best found by the deadline.
+pub fn dual_solution(lattice: &Lattice, goal: Goal, deadline: &Deadline) -> Result<Option<DualSolution>> {
     let mut relaxation = Relaxation::new(lattice, goal)?;
     let mut duals = None;
     while relaxation.solver.solve(deadline)? == Status::Optimal {
@@ -33,7 +33,7 @@ pub fn potential(lattice: &Lattice, goal: Goal, deadline: &Deadline) -> Result<O
             break;
         }
     }
-    Ok(duals.map(|(prices, weights)| Potential::new(lattice, prices, &weights)))
+    Ok(duals.map(|(prices, weights)| DualSolution::new(lattice, prices, &weights)))
 }
 
 struct Relaxation<'a> {
@@ -43,7 +43,7 @@ struct Relaxation<'a> {
     classes: usize,
     /// One hop of each class that has a column.
     hops: HashSet<(usize, usize)>,
-    /// The goal's prices are multiplied by this in the potential.
+    /// The goal's prices are multiplied by this in the dual solution.
     scale: i64,
     /// The LP's unit of cost, at the goal's prices.
     unit: f64,
@@ -128,12 +128,12 @@ impl<'a> Relaxation<'a> {
         let covered = covered_weights(self.lattice, &weights);
         let mut added = false;
         for u in self.site_classes() {
-            let surplus = |(v, changed): (usize, i64)| {
+            let reduced_cost = |(v, changed): (usize, i64)| {
                 (prices.cost(self.lattice.distance(u, v), 1) - changed, v)
             };
             let mut cheap: Vec<(i64, usize)> = changed_weights(self.lattice, &weights, &covered, u)
                 .enumerate()
-                .map(surplus)
+                .map(reduced_cost)
                 .filter(|hop| hop.0 < -RESOLUTION / 1_000_000)
                 .collect();
             cheap.sort_unstable();

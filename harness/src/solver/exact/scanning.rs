@@ -4,7 +4,7 @@ use cppg::{Instance, SearchOptions};
 
 use super::goal::{Goal, Prices};
 use super::lattice::Lattice;
-use super::potential::Potential;
+use super::dual::DualSolution;
 use super::scan::{self, Scan};
 use super::search::{NO_VERDICT, Search};
 use super::{ensure_supported, relaxation};
@@ -27,8 +27,8 @@ pub fn suits(problem: &Problem) -> bool {
 pub struct Scanner {
     instance: Instance,
     lattice: Lattice,
-    /// The potential of plain set cover, once a goal has needed it.
-    cover: Option<Potential>,
+    /// The dual solution of plain set cover, once a goal has needed it.
+    cover: Option<DualSolution>,
     /// How often the local search has run. Each run has its own seed.
     runs: u64,
 }
@@ -46,24 +46,24 @@ impl Scanner {
         goal: Goal,
         done: &dyn Fn(&Search<'a>) -> bool,
     ) -> Result<Option<Vec<Link>>> {
-        let Some(guide) = self.relax(search, goal)? else { return Ok(None) };
+        let Some(dual) = self.relax(search, goal)? else { return Ok(None) };
         if goal.max_stops.is_some() && self.cover.is_none() {
             self.cover =
                 self.relax(search, Goal { prices: Prices::STOPS, max_stops: None, ..goal })?;
         }
         let widest = self.widest(search);
         if widest == 0 {
-            self.search_locally(search, goal, &guide, 1.0)?;
+            self.search_locally(search, goal, &dual, 1.0)?;
         }
         let mut width = 0;
         while width < widest && !done(search) {
             width = (width * WIDENING).max(FIRST_WIDTH).min(widest);
-            self.search_locally(search, goal, &guide, width as f64 * EFFORT_PER_STATE)?;
+            self.search_locally(search, goal, &dual, width as f64 * EFFORT_PER_STATE)?;
             if !done(search) {
-                self.scan(search, search.sharpened(goal), &guide, width)?;
+                self.scan(search, search.sharpened(goal), &dual, width)?;
             }
         }
-        Ok((!done(search)).then(|| self.affordable_hops(search, goal, &guide)))
+        Ok((!done(search)).then(|| self.affordable_hops(search, goal, &dual)))
     }
 
     /// The most states that a scan may keep at a site. It is 0 if there is to be no scan.
@@ -75,42 +75,42 @@ impl Scanner {
         if search.options.brief { fitting.min(brief) } else { fitting }
     }
 
-    /// A path costs the bound plus its surpluses, so no hop's surplus can be above the gap.
-    fn affordable_hops(&self, search: &Search, goal: Goal, guide: &Potential) -> Vec<Link> {
+    /// A path costs the bound plus its reduced costs, so no hop's can be above the gap.
+    fn affordable_hops(&self, search: &Search, goal: Goal, dual: &DualSolution) -> Vec<Link> {
         let gap =
-            search.floor.budget(search.sharpened(goal), guide.prices).unwrap_or(0) - guide.bound();
+            search.floor.budget(search.sharpened(goal), dual.prices).unwrap_or(0) - dual.bound();
         let hops = self
             .lattice
             .pairs()
-            .filter(|&(u, v)| !search.options.rules.bounds || guide.hop_surplus(u, v) <= gap);
+            .filter(|&(u, v)| !search.options.rules.bounds || dual.hop_reduced_cost(u, v) <= gap);
         hops.map(|(u, v)| Link::new(u, v, self.lattice.distance(u, v))).collect()
     }
 
     /// Solves the relaxation for `goal` and records its bound. `None` if the search is halted first.
-    pub fn relax(&self, search: &mut Search, goal: Goal) -> Result<Option<Potential>> {
-        let potential = relaxation::potential(&self.lattice, goal, &search.options.deadline)?;
-        if potential.is_none() && !search.options.deadline.passed() {
+    pub fn relax(&self, search: &mut Search, goal: Goal) -> Result<Option<DualSolution>> {
+        let dual = relaxation::dual_solution(&self.lattice, goal, &search.options.deadline)?;
+        if dual.is_none() && !search.options.deadline.passed() {
             search.obstacle = Some(NO_VERDICT);
         }
-        if let Some(potential) = potential.as_ref().filter(|_| search.options.rules.bounds) {
-            search.floor.raise(potential.prices, potential.bound());
+        if let Some(dual) = dual.as_ref().filter(|_| search.options.rules.bounds) {
+            search.floor.raise(dual.prices, dual.bound());
             search.report();
         }
-        Ok(potential)
+        Ok(dual)
     }
 
-    /// Looks for a better incumbent at the guide's prices, in several short runs.
+    /// Looks for a better incumbent at the dual's prices, in several short runs.
     fn search_locally(
         &mut self,
         search: &mut Search,
         goal: Goal,
-        guide: &Potential,
+        dual: &DualSolution,
         effort: f64,
     ) -> Result<()> {
         const EFFORT_PER_RUN: f64 = 0.25;
         const MOST_RUNS: f64 = 12.0;
-        let larger = guide.prices.block.max(guide.prices.stop) as f64;
-        let [alpha, beta] = [guide.prices.block, guide.prices.stop]
+        let larger = dual.prices.block.max(dual.prices.stop) as f64;
+        let [alpha, beta] = [dual.prices.block, dual.prices.stop]
             .map(|price| format!("{:.6}", price as f64 / larger));
         let priced = self.instance.with_weights(alpha.parse()?, beta.parse()?)?;
         let options = SearchOptions::default()
@@ -129,16 +129,16 @@ impl Scanner {
         Ok(())
     }
 
-    fn scan(&self, search: &mut Search, goal: Goal, guide: &Potential, width: usize) -> Result<()> {
+    fn scan(&self, search: &mut Search, goal: Goal, dual: &DualSolution, width: usize) -> Result<()> {
         let cover = self.cover.as_ref().filter(|_| goal.max_stops.is_some());
-        let budgeted = [guide]
+        let budgeted = [dual]
             .into_iter()
             .chain(cover)
             .filter_map(|p| Some((p, search.floor.budget(goal, p.prices)?)));
         let scan = Scan {
             lattice: &self.lattice,
             goal,
-            potentials: budgeted.collect(),
+            duals: budgeted.collect(),
             rules: search.options.rules,
             deadline: &search.options.deadline,
         };
@@ -148,7 +148,7 @@ impl Scanner {
             search.problem.adopt(cppg::verify(&self.instance, stops)?)
         };
         let route = verdict.path.map(judged).transpose()?;
-        search.accept(goal, guide.prices, route, verdict.remainder);
+        search.accept(goal, dual.prices, route, verdict.remainder);
         Ok(())
     }
 }

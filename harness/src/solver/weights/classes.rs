@@ -21,63 +21,97 @@ pub struct Classes {
     pub count: usize,
 }
 
+/// Which depths share a weight.
+#[derive(Clone, Copy)]
+enum Grouping {
+    /// None do.
+    Separate,
+    /// Beyond `from`, those that differ by a multiple of `period`.
+    Periodic { from: usize, period: usize },
+    /// Runs of this many. The border's own points weigh most, so depth 0 stays alone.
+    Runs(usize),
+}
+
+impl Grouping {
+    fn group(self, depth: usize) -> usize {
+        match self {
+            Self::Periodic { from, period } if depth >= from => from + (depth - from) % period,
+            Self::Separate | Self::Periodic { .. } => depth,
+            Self::Runs(length) => depth.div_ceil(length),
+        }
+    }
+}
+
+/// A rectangle, measured in the unit of depths.
+struct Depths {
+    parts: usize,
+    /// The depth of the middle, in x and y.
+    middle: [usize; 2],
+    is_square: bool,
+}
+
+impl Depths {
+    fn classes(&self, caps: [usize; 2], grouping: Grouping) -> Classes {
+        // The two depths can be exchanged on a square, and where no weight depends on the far side.
+        let is_mirrored =
+            caps[0] == caps[1] && (self.is_square || caps[0] < self.middle[0].min(self.middle[1]));
+        let mut numbers = HashMap::new();
+        let mut table = vec![vec![None; caps[0] + 1]; caps[1] + 1];
+        for (y, row) in table.iter_mut().enumerate() {
+            for (x, class) in row.iter_mut().enumerate() {
+                // A cap short of the middle stands for all greater depths, odd and even. It is a
+                // group of its own, `None`.
+                let mut groups = [(0, x), (1, y)].map(|(axis, depth)| {
+                    (depth < caps[axis] || depth >= self.middle[axis]).then(|| grouping.group(depth))
+                });
+                if is_mirrored {
+                    groups.sort_unstable();
+                }
+                if is_demand_point(self.parts, x, y) || groups.contains(&None) {
+                    let next = numbers.len();
+                    *class = Some(*numbers.entry(groups).or_insert(next));
+                }
+            }
+        }
+        Classes { parts: self.parts, caps, table, count: numbers.len() }
+    }
+}
+
+/// In whole blocks every point is an intersection. In half blocks, a street's midpoint has one odd
+/// coordinate.
+fn is_demand_point(parts: usize, x: usize, y: usize) -> bool {
+    parts == 1 || (x + y) % 2 == 1
+}
+
 impl Classes {
     /// The finest classes whose programme is quick to solve.
     pub fn new(instance: &Instance, k: usize) -> Self {
         let parts = if instance.reduced().variant() == Variant::Discrete { 1 } else { 2 };
-        let halves = [instance.width(), instance.height()].map(|side| side as usize * parts / 2);
-        let (most, usual) =
-            ((CLASSES_TIMES_RADIUS / (parts * k.max(1))).max(LEAST_CLASSES), parts * (3 * k + 1));
-        let make = |caps: [usize; 2], group: &dyn Fn(usize) -> usize| {
-            let alike = caps[0] == caps[1]
-                && (instance.width() == instance.height() || caps[0] < halves[0].min(halves[1]));
-            Some(Self::with(parts, caps, halves, group, alike))
-                .filter(|classes| classes.count <= most)
-        };
+        let middle = [instance.width(), instance.height()].map(|side| side as usize * parts / 2);
+        let depths = Depths { parts, middle, is_square: instance.width() == instance.height() };
+        let most = (CLASSES_TIMES_RADIUS / (parts * k.max(1))).max(LEAST_CLASSES);
+        // The border's effect on the weights fades within 3k + 1 blocks.
+        let border = parts * (3 * k + 1);
+        let shallow = middle.map(|depth| depth.min(border));
         // Weights that vary in the middle too can price a width that no whole number of rows fits.
         // That shows where rows are densest, so they repeat with the gap of those.
         let deep =
-            halves.map(|half| if 2 * half <= LONGEST_GRADED_SIDE * parts { half } else { usual });
-        let repeating = |depth: usize| {
-            depth.checked_sub(usual).map_or(depth, |beyond| usual + beyond % (2 * k + 1))
-        };
-        let shallow = halves.map(|half| half.min(usual));
-        // The border's own points weigh most, so coarse classes leave them one to themselves.
-        let coarse = || (1..).find_map(|step: usize| make(shallow, &|depth| depth.div_ceil(step)));
-        let fine = make(deep, &|depth| depth)
-            .or_else(|| (parts == 1).then(|| make(deep, &repeating)).flatten());
-        fine.or_else(coarse)
-            .unwrap_or_else(|| Self::with(parts, [0, 0], halves, &|depth| depth, false))
-    }
-
-    /// Depths of one `group` share a class. If `mirrored`, the two depths can be exchanged.
-    fn with(
-        parts: usize,
-        caps: [usize; 2],
-        halves: [usize; 2],
-        group: &dyn Fn(usize) -> usize,
-        mirrored: bool,
-    ) -> Self {
-        let mut numbers = HashMap::new();
-        let mut class = |x: usize, y: usize| {
-            let is_capped = |axis: usize, depth: usize| depth == caps[axis] && depth < halves[axis];
-            let has_point = parts == 1 || (x + y) % 2 == 1 || is_capped(0, x) || is_capped(1, y);
-            let group = |axis: usize, depth: usize| {
-                if is_capped(axis, depth) { usize::MAX } else { group(depth) }
-            };
-            let (a, b, next) = (group(0, x), group(1, y), numbers.len());
-            has_point.then(|| {
-                *numbers.entry(if mirrored { (a.min(b), a.max(b)) } else { (a, b) }).or_insert(next)
-            })
-        };
-        let table = (0..=caps[1]).map(|y| (0..=caps[0]).map(|x| class(x, y)).collect()).collect();
-        Self { parts, caps, table, count: numbers.len() }
+            middle.map(|depth| if 2 * depth <= LONGEST_GRADED_SIDE * parts { depth } else { border });
+        let periodic = Grouping::Periodic { from: border, period: 2 * k + 1 };
+        let mut finest_first = [(deep, Grouping::Separate)]
+            .into_iter()
+            .chain((parts == 1).then_some((deep, periodic)))
+            .chain((1..).map(|length| (shallow, Grouping::Runs(length))));
+        // Long enough runs leave three groups in each direction, so this ends.
+        finest_first
+            .find_map(|(caps, grouping)| Some(depths.classes(caps, grouping)).filter(|classes| classes.count <= most))
+            .unwrap_or_else(|| depths.classes([0, 0], Grouping::Separate))
     }
 
     /// The class of the point (x, y) of a grid that ends at `last`, if it is a demand point.
     pub fn of(&self, x: usize, y: usize, last: [usize; 2]) -> Option<usize> {
         let depth = |axis: usize, at: usize| at.min(last[axis] - at).min(self.caps[axis]);
-        self.table[depth(1, y)][depth(0, x)].filter(|_| self.parts == 1 || (x + y) % 2 == 1)
+        self.table[depth(1, y)][depth(0, x)].filter(|_| is_demand_point(self.parts, x, y))
     }
 
     /// How many demand points each class has on a grid of `sides` blocks.
@@ -99,5 +133,29 @@ impl Classes {
             }
         }
         sizes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_sizes_are_those_of_a_count_point_by_point() {
+        for (width, height, k) in [(5, 5, 1), (7, 12, 2), (60, 45, 3), (230, 31, 2), (90, 90, 9)] {
+            let (streets, sites) = (2 * width * height + width + height, (width + 1) * (height + 1));
+            for (variant, points) in [(Variant::Continuous, streets), (Variant::Discrete, sites)] {
+                let instance = Instance::new(width, height, k.into(), variant).unwrap();
+                let classes = Classes::new(&instance, k as usize);
+                let sides = [width as usize, height as usize];
+                let last = sides.map(|side| side * classes.parts);
+                let mut counts = vec![0.0; classes.count];
+                for (x, y) in (0..=last[0]).flat_map(|x| (0..=last[1]).map(move |y| (x, y))) {
+                    classes.of(x, y, last).into_iter().for_each(|class| counts[class] += 1.0);
+                }
+                assert_eq!(counts.iter().sum::<f64>(), f64::from(points), "{instance}");
+                assert_eq!(classes.sizes(sides), counts, "{instance}");
+            }
+        }
     }
 }

@@ -37,9 +37,9 @@ impl<const WORDS: usize> Not for Bits<WORDS> {
 }
 
 /// Weighs a set with one look-up for each byte.
-pub struct Scales<const WORDS: usize>(Box<[[[i64; 256]; 8]; WORDS]>);
+pub struct WeightTable<const WORDS: usize>(Box<[[[i64; 256]; 8]; WORDS]>);
 
-impl<const WORDS: usize> Scales<WORDS> {
+impl<const WORDS: usize> WeightTable<WORDS> {
     pub fn new() -> Self {
         Self(Box::new([[[0; 256]; 8]; WORDS]))
     }
@@ -55,10 +55,25 @@ impl<const WORDS: usize> Scales<WORDS> {
         let mut total = 0_i64;
         for (word, tables) in bits.0.iter().zip(self.0.iter()) {
             for (byte, sums) in word.to_le_bytes().into_iter().zip(tables) {
-                // The gauge has summed all the weights with a check, so a part of them fits.
+                // The dual's bound sums all the weights with a check, so a part of them fits.
                 total = total.wrapping_add(sums[usize::from(byte)]);
             }
         }
         total
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_place_that_is_used_again_has_only_its_new_weight() {
+        let mut table = WeightTable::<2>::new();
+        for (place, weight) in [(3, 1), (4, 20), (70, 300), (3, 4000)] {
+            table.set(place, weight);
+        }
+        assert_eq!(table.weigh(Bits::of([3, 4, 70])), 4320);
+        assert_eq!(table.weigh(!Bits::of([4])), 4300);
     }
 }

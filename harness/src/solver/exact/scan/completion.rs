@@ -1,147 +1,160 @@
-//! Lower bounds on completing a state, from one potential.
+//! Completion bounds: the least that any path through a state can cost, by one dual solution.
 //!
-//! A path costs the potential's bound plus its waste: the surpluses of its hops and ends, and
-//! w(p) for each crossing of the rim of C(p) beyond two. An estimate adds up the waste that is
-//! already certain.
+//! In the terms of [`DualSolution`], a path costs the dual bound plus its waste. A completion bound
+//! is the dual bound plus the waste that the state has incurred or cannot avoid. It is computed as
+//!
+//! ```text
+//! base bound = cost of the stops and hops so far
+//!            + 2 w(points that no decided site can cover) + 2 z
+//!            + w(p) for each crossing that the rim of a point p at the front still needs
+//!            + the end term of each open end
+//! bound      = base bound + the cheapest next hops of each open end
+//! ```
+//!
+//! A next hop counts its reduced cost, and its crossings of only those rims that no other term
+//! counts. So nothing is counted twice.
 
-use super::bits::{Bits, Scales};
-use super::front::{Front, Need};
+use super::bits::{Bits, WeightTable};
+use super::front::{Front, Crossings};
 use super::state::{DEPOT, End, State, code};
-use crate::solver::exact::potential::Potential;
+use crate::solver::exact::dual::{Cost, DualSolution};
 
 /// A hop from an open end to a later site.
 #[derive(Clone, Copy)]
 struct Hop<const WORDS: usize> {
-    surplus: i64,
+    reduced_cost: Cost,
     /// The points at the front whose rims it crosses.
     crossed: Bits<WORDS>,
 }
 
-pub struct Gauge<'a, const WORDS: usize> {
-    pub potential: &'a Potential,
-    pub scales: Scales<WORDS>,
-    /// A completed path must cost no more than this at the potential's prices.
-    budget: i64,
-    bound: i64,
+pub struct CompletionBound<'a, const WORDS: usize> {
+    pub dual: &'a DualSolution,
+    weight_table: WeightTable<WORDS>,
+    /// A completed path must cost no more than this at the dual solution's prices.
+    budget: Cost,
+    dual_bound: Cost,
     /// Waste found before this site counts twice.
-    band: usize,
+    opening: usize,
+    /// Whether the scan is still before that site.
     doubled: bool,
     /// Twice the weight of the points that no site so far can cover.
-    ahead: i64,
+    ahead: Cost,
     /// The weight of each site's points that have left the front.
-    behind: Vec<i64>,
-    /// What each open end adds whichever hop it takes.
-    toll: [i64; 256],
-    /// The hops of each open end, by surplus.
+    behind: Vec<Cost>,
+    /// What each open end adds whichever hop it takes. For a stop u it is w(the points of S(u)
+    /// that have left the front), whose rims the hop must cross, less β/2. For the depot it is −z,
+    /// since that end of the path is paid for.
+    end_terms: [Cost; 256],
+    /// The hops of each open end, by reduced cost.
     hops: Vec<Vec<Hop<WORDS>>>,
 }
 
-impl<'a, const WORDS: usize> Gauge<'a, WORDS> {
-    /// The first `band` sites and their images under a half turn share no demand point, so their
-    /// wastes are separate parts of the whole. Of a path and its image, one has no more waste in
-    /// the first band than in the last. We follow only that one, and so may count that waste twice.
-    pub fn new(sites: usize, potential: &'a Potential, budget: i64, band: usize) -> Self {
+impl<'a, const WORDS: usize> CompletionBound<'a, WORDS> {
+    /// The first `opening` sites and their images under a half turn share no demand point, so their
+    /// wastes are separate parts of the whole. Of a path and its image, one has no more waste at
+    /// the first sites than at the last. We follow only that one, and so may count that waste
+    /// twice.
+    pub fn new(sites: usize, dual: &'a DualSolution, budget: Cost, opening: usize) -> Self {
         Self {
-            potential,
-            scales: Scales::new(),
+            dual,
+            weight_table: WeightTable::new(),
             budget,
-            bound: potential.bound(),
-            band,
+            dual_bound: dual.bound(),
+            opening,
             doubled: false,
-            ahead: 2 * potential.weights.iter().sum::<i64>(),
+            ahead: 2 * dual.weights.iter().sum::<Cost>(),
             behind: vec![0; sites],
-            toll: [0; 256],
+            end_terms: [0; 256],
             hops: vec![Vec::new(); 256],
         }
     }
 
     pub fn advance(&mut self, front: &Front<WORDS>) {
-        let (potential, schedule, site) = (self.potential, front.schedule, front.site);
-        self.doubled = site < self.band;
+        let (dual, schedule, site) = (self.dual, front.schedule, front.site);
+        self.doubled = site < self.opening;
         for &p in &schedule.arriving[site] {
-            self.scales.set(schedule.place[p], potential.weights[p]);
-            self.ahead -= 2 * potential.weights[p];
+            self.weight_table.set(schedule.place[p], dual.weights[p]);
+            self.ahead -= 2 * dual.weights[p];
         }
-        if !potential.prices_hops() {
+        if !dual.prices_hops() {
             return;
         }
         for &p in &schedule.leaving[site] {
-            front.lattice.coverers[p].iter().for_each(|&v| self.behind[v] += potential.weights[p]);
+            front.lattice.coverers[p].iter().for_each(|&v| self.behind[v] += dual.weights[p]);
         }
-        self.toll[usize::from(DEPOT)] = -potential.end;
+        self.end_terms[usize::from(DEPOT)] = -dual.end_dual;
         let landings: Vec<_> = front.later().map(|v| (v, front.points_of(v))).collect();
-        let last_band = self.behind.len() - if self.doubled { self.band } else { 0 };
-        let gap = self.budget - self.bound;
+        let closing = self.behind.len() - if self.doubled { self.opening } else { 0 };
+        let gap = self.budget - self.dual_bound;
         for u in front.known() {
             let end = usize::from(code(u));
             // The stop is paid in full, so the half of its price that a hop carries is not due.
-            self.toll[end] = self.behind[u] - potential.prices.stop / 2;
+            self.end_terms[end] = self.behind[u] - dual.prices.stop / 2;
             let hop = |&(v, landing): &(usize, Bits<WORDS>)| {
-                // A hop from one band to the other gives half its surplus to each.
-                let surplus = potential.hop_surplus(u, v) / if v >= last_band { 2 } else { 1 };
-                Hop { surplus, crossed: front.reach[end] ^ landing }
+                // A hop from the opening to its image gives half its reduced cost to each.
+                let reduced_cost = dual.hop_reduced_cost(u, v) / if v >= closing { 2 } else { 1 };
+                Hop { reduced_cost, crossed: front.reach[end] ^ landing }
             };
             self.hops[end].clear();
-            self.hops[end].extend(landings.iter().map(hop).filter(|hop| hop.surplus <= gap));
-            self.hops[end].sort_by_key(|hop| hop.surplus);
+            self.hops[end].extend(landings.iter().map(hop).filter(|hop| hop.reduced_cost <= gap));
+            self.hops[end].sort_by_key(|hop| hop.reduced_cost);
         }
     }
 
-    /// The most that an estimate may be before its waste is doubled.
-    fn limit(&self) -> i64 {
-        if self.doubled { self.bound + (self.budget - self.bound) / 2 } else { self.budget }
+    /// The most that a bound may be before its waste is doubled.
+    fn limit(&self) -> Cost {
+        if self.doubled { self.dual_bound + (self.budget - self.dual_bound) / 2 } else { self.budget }
     }
 
-    /// What a stop here may still waste after `parent`, whose estimate counts no crossing for a
+    /// What a stop here may still waste after `parent`, whose bound counts no crossing for a
     /// covered point with no open end near it. A stop that covers such a point again adds two.
-    pub fn spare(&self, front: &Front<WORDS>, parent: &State<WORDS>) -> i64 {
+    pub fn slack(&self, front: &Front<WORDS>, parent: &State<WORDS>) -> Cost {
         let near = parent
             .pieces
             .iter()
             .flatten()
             .fold(Bits::EMPTY, |near, end| near | front.reach[usize::from(end)]);
         self.limit()
-            - parent.certain
-            - 2 * self.scales.weigh(front.own & front.staying & parent.covered & !near)
+            - parent.base_bound
+            - 2 * self.weight_table.weigh(front.own & front.staying & parent.covered & !near)
     }
 
-    /// The least cost of any completion and the certain part of it, or `None` if that is above
-    /// the budget.
-    pub fn estimate(&self, state: &State<WORDS>, need: &Need<WORDS>) -> Option<(i64, i64)> {
+    /// The state's bound and its base bound, or `None` if no completion is within the budget.
+    pub fn of(&self, state: &State<WORDS>, crossings: &Crossings<WORDS>) -> Option<(Cost, Cost)> {
         let limit = self.limit();
-        let mut estimate =
-            self.potential.prices.cost(state.length.into(), state.stops.into()) + self.ahead;
-        let mut certain = estimate;
-        if self.potential.prices_hops() {
-            estimate +=
-                state.pieces.iter().flatten().map(|end| self.toll[usize::from(end)]).sum::<i64>();
-            estimate += 2 * (self.potential.end + self.scales.weigh(need.twice))
-                + self.scales.weigh(need.once);
-            certain = estimate;
+        let mut bound =
+            self.dual.prices.cost(state.length.into(), state.stops.into()) + self.ahead;
+        let mut base_bound = bound;
+        if self.dual.prices_hops() {
+            bound +=
+                state.pieces.iter().flatten().map(|end| self.end_terms[usize::from(end)]).sum::<Cost>();
+            bound += 2 * (self.dual.end_dual + self.weight_table.weigh(crossings.twice))
+                + self.weight_table.weigh(crossings.once);
+            base_bound = bound;
             for [one, other] in state.pieces.iter() {
-                estimate += self.next_hops(one, one == other, need.rest, limit - estimate)?;
+                bound += self.next_hops(one, one == other, crossings.rest, limit - bound)?;
                 if other != one && other != DEPOT {
-                    estimate += self.next_hops(other, false, need.rest, limit - estimate)?;
+                    bound += self.next_hops(other, false, crossings.rest, limit - bound)?;
                 }
             }
         } else {
-            estimate += 2 * self.scales.weigh(need.uncovered);
+            bound += 2 * self.weight_table.weigh(crossings.uncovered);
         }
-        let waste = if self.doubled { (estimate - self.bound).max(0) } else { 0 };
-        (estimate <= limit).then_some((estimate + waste, certain))
+        let waste = if self.doubled { (bound - self.dual_bound).max(0) } else { 0 };
+        (bound <= limit).then_some((bound + waste, base_bound))
     }
 
     /// The least that the next hop of `end` adds, or its next two, which go to different sites:
-    /// the surplus, and the crossings of the points that no other term counts.
-    fn next_hops(&self, end: End, both: bool, rest: Bits<WORDS>, room: i64) -> Option<i64> {
+    /// the reduced cost, and the crossings of the points in `rest`. `None` if that is above `room`.
+    fn next_hops(&self, end: End, both: bool, rest: Bits<WORDS>, room: Cost) -> Option<Cost> {
         let (mut least, mut second) = (room + 1, room + 1);
         for hop in &self.hops[usize::from(end)] {
-            if hop.surplus
-                >= if both { second.min(room + 1 - least.min(hop.surplus)) } else { least }
-            {
+            // The hops are sorted and crossings only add, so from here on none can do better.
+            let useless_from = if both { second.min(room + 1 - least.min(hop.reduced_cost)) } else { least };
+            if hop.reduced_cost >= useless_from {
                 break;
             }
-            let cost = hop.surplus + self.scales.weigh(hop.crossed & rest);
+            let cost = hop.reduced_cost + self.weight_table.weigh(hop.crossed & rest);
             (least, second) = (least.min(cost), second.min(least.max(cost)));
         }
         Some(if both { least + second } else { least }).filter(|&cost| cost <= room && room >= 0)

@@ -2,8 +2,9 @@
 
 use super::bits::Bits;
 use super::front::Front;
-use super::gauge::Gauge;
-use super::state::{DEPOT, End, MOST_PIECES, Pieces, State, code};
+use super::completion::CompletionBound;
+use super::state::{DEPOT, End, MOST_PIECES, OPEN, Pieces, Rank, State, code};
+use crate::solver::exact::dual::Cost;
 use crate::solver::exact::goal::Goal;
 
 /// What the states of a layer lead to.
@@ -11,43 +12,43 @@ pub struct Offspring<const WORDS: usize> {
     pub states: Vec<State<WORDS>>,
     /// The cheapest whole path.
     pub complete: Option<State<WORDS>>,
-    /// The least estimate of a state that was given up without proof.
-    pub given_up: i64,
+    /// The least bound of a state that was dropped without proof.
+    pub least_dropped: Cost,
 }
 
 /// One side of a new stop.
 #[derive(Clone, Copy)]
 struct Link {
-    /// What the stop is joined to, or 0 if this side stays open.
+    /// What the stop is joined to, or [`OPEN`] if this side stays open.
     to: End,
     /// The end of the piece that lies on this side.
     far: End,
     /// The bit of the piece that it joins.
     piece: u32,
     length: u32,
-    surplus: i64,
+    reduced_cost: Cost,
 }
 
 pub struct Expansion<'a, const WORDS: usize> {
     pub front: &'a Front<'a, WORDS>,
-    pub gauges: &'a [Gauge<'a, WORDS>],
+    pub completions: &'a [CompletionBound<'a, WORDS>],
     pub goal: Goal,
     /// Whether stops cost nothing and are not limited.
     pub free_stops: bool,
     /// Whether every demand point has been at the front.
     pub all_seen: bool,
-    /// States ranked after this are given up.
-    pub cutoff: (i64, u32),
+    /// States ranked after this are dropped.
+    pub cutoff: Rank,
 }
 
 impl<const WORDS: usize> Expansion<'_, WORDS> {
     pub fn expand(&self, parents: &[State<WORDS>]) -> Offspring<WORDS> {
         let states = Vec::with_capacity(2 * parents.len());
-        let mut offspring = Offspring { states, complete: None, given_up: i64::MAX };
+        let mut offspring = Offspring { states, complete: None, least_dropped: Cost::MAX };
         for parent in parents {
             // This site is about to take over the code of an end that old.
             if parent.pieces.iter().flatten().any(|end| end == code(self.front.site)) {
-                offspring.given_up = offspring.given_up.min(parent.estimate);
+                offspring.least_dropped = offspring.least_dropped.min(parent.bound);
                 continue;
             }
             self.pass(parent, &mut offspring);
@@ -75,7 +76,7 @@ impl<const WORDS: usize> Expansion<'_, WORDS> {
     fn stop(&self, parent: &State<WORDS>, offspring: &mut Offspring<WORDS>) {
         let front = self.front;
         let covered = (parent.covered | front.own) & front.staying;
-        let stopped = State { covered, stops: parent.stops + 1, joined: Some([0, 0]), ..*parent };
+        let stopped = State { covered, stops: parent.stops + 1, joined: Some([OPEN; 2]), ..*parent };
         let finished = self.all_seen && covered == front.staying;
         // Where length is free, the order of the stops does not matter.
         if self.goal.prices.block == 0 {
@@ -85,16 +86,16 @@ impl<const WORDS: usize> Expansion<'_, WORDS> {
                 self.offer(stopped, offspring)
             };
         }
-        let spare = self.gauges[0].spare(front, parent);
-        if spare < 0 {
+        let slack = self.completions[0].slack(front, parent);
+        if slack < 0 {
             return;
         }
-        let (links, count) = self.links(parent, spare);
+        let (links, count) = self.links(parent, slack);
         for (index, one) in links[..count].iter().enumerate() {
             // Only the open side, the first link, can be taken twice. Joining both ends of one
             // piece would close a cycle.
             for other in &links[index + usize::from(index > 0)..count] {
-                if one.piece & other.piece != 0 || one.surplus + other.surplus > spare {
+                if one.piece & other.piece != 0 || one.reduced_cost + other.reduced_cost > slack {
                     continue;
                 }
                 let pieces = parent.pieces.without(one.piece | other.piece);
@@ -107,20 +108,20 @@ impl<const WORDS: usize> Expansion<'_, WORDS> {
                 } else if let Some(pieces) = pieces.with(one.far, other.far) {
                     self.offer(State { pieces, ..child }, offspring);
                 } else {
-                    offspring.given_up = offspring.given_up.min(parent.estimate);
+                    offspring.least_dropped = offspring.least_dropped.min(parent.bound);
                 }
             }
         }
     }
 
-    /// The links with a surplus of at most `spare` that a stop here can have, and their number.
-    fn links(&self, parent: &State<WORDS>, spare: i64) -> ([Link; 2 * MOST_PIECES + 2], usize) {
-        let (front, guide) = (self.front, self.gauges[0].potential);
-        let open = Link { to: 0, far: code(front.site), piece: 0, length: 0, surplus: 0 };
+    /// The links with a reduced cost of at most `slack` that a stop here can have, and their number.
+    fn links(&self, parent: &State<WORDS>, slack: Cost) -> ([Link; 2 * MOST_PIECES + 2], usize) {
+        let (front, dual) = (self.front, self.completions[0].dual);
+        let open = Link { to: OPEN, far: code(front.site), piece: 0, length: 0, reduced_cost: 0 };
         let (mut links, mut count, mut at_depot) = ([open; 2 * MOST_PIECES + 2], 1, 0);
         let mut add = |link: Link| {
             links[count] = link;
-            count += usize::from(link.surplus <= spare);
+            count += usize::from(link.reduced_cost <= slack);
         };
         for (index, [one, other]) in parent.pieces.iter().enumerate() {
             at_depot += usize::from(other == DEPOT);
@@ -132,35 +133,36 @@ impl<const WORDS: usize> Expansion<'_, WORDS> {
                     far,
                     piece: 1 << index,
                     length: length.into(),
-                    surplus: guide.hop_surplus(front.site, site.into()),
+                    reduced_cost: dual.hop_reduced_cost(front.site, site.into()),
                 });
             }
         }
         if at_depot < 2 {
-            add(Link { to: DEPOT, far: DEPOT, surplus: guide.end_surplus(front.site), ..open });
+            add(Link { to: DEPOT, far: DEPOT, reduced_cost: dual.end_reduced_cost(front.site), ..open });
         }
         (links, count)
     }
 
+    /// Keeps `child` unless it is pruned or falls outside the beam.
     fn offer(&self, mut child: State<WORDS>, offspring: &mut Offspring<WORDS>) {
-        let need = self.front.need(child.covered, &child.pieces);
-        // The guide comes last, and leaves its estimate.
-        for gauge in self.gauges.iter().rev() {
-            let Some(estimate) = gauge.estimate(&child, &need) else { return };
-            (child.estimate, child.certain) = estimate;
+        let crossings = self.front.crossings(child.covered, &child.pieces);
+        // The first dual solution comes last, so its bound is the one that stays.
+        for completion in self.completions.iter().rev() {
+            let Some(bounds) = completion.of(&child, &crossings) else { return };
+            (child.bound, child.base_bound) = bounds;
         }
         let child = child.hashed(self.goal.max_stops.is_some());
         if child.rank() > self.cutoff {
-            offspring.given_up = offspring.given_up.min(child.estimate);
+            offspring.least_dropped = offspring.least_dropped.min(child.bound);
         } else {
             offspring.states.push(child);
         }
     }
 
     fn complete(&self, path: State<WORDS>, offspring: &mut Offspring<WORDS>) {
-        let estimate = self.goal.prices.cost(path.length.into(), path.stops.into());
-        if offspring.complete.is_none_or(|best| estimate < best.estimate) {
-            offspring.complete = Some(State { estimate, pieces: Pieces::default(), ..path });
+        let bound = self.goal.prices.cost(path.length.into(), path.stops.into());
+        if offspring.complete.is_none_or(|best| bound < best.bound) {
+            offspring.complete = Some(State { bound, pieces: Pieces::default(), ..path });
         }
     }
 }

@@ -24,15 +24,15 @@ pub struct Front<'a, const WORDS: usize> {
     pub origin: [(u16, u16); 256],
 }
 
-/// What the hops to come must do about the points at the front.
-pub struct Need<const WORDS: usize> {
+/// How often the hops to come must still cross the rim of each point at the front.
+pub struct Crossings<const WORDS: usize> {
     pub uncovered: Bits<WORDS>,
     /// One open end covers the point, so the rim of C(p) is crossed once more.
     pub once: Bits<WORDS>,
     /// The point is uncovered, or only the two ends of one piece cover it. Since the piece must
     /// reach the depot, the rim is crossed twice more.
     pub twice: Bits<WORDS>,
-    /// The other points, of which nothing is certain until the next hops are known.
+    /// The other points, of which nothing is known until the next hops are known.
     pub rest: Bits<WORDS>,
 }
 
@@ -89,8 +89,8 @@ impl<'a, const WORDS: usize> Front<'a, WORDS> {
         self.origin[usize::from(end)].0.into()
     }
 
-    pub fn need(&self, covered: Bits<WORDS>, pieces: &Pieces) -> Need<WORDS> {
-        // The points under one open end or more, and so on, and under just one end of some piece.
+    pub fn crossings(&self, covered: Bits<WORDS>, pieces: &Pieces) -> Crossings<WORDS> {
+        // The points under at least one, two and three open ends, and under just one end of a piece.
         let [mut one, mut two, mut three, mut split] = [Bits::EMPTY; 4];
         for [first, second] in
             pieces.iter().map(|ends| ends.map(|end| self.reach[usize::from(end)]))
@@ -102,6 +102,6 @@ impl<'a, const WORDS: usize> Front<'a, WORDS> {
         }
         let (uncovered, once, closed) =
             (self.staying & !covered, one & !two, two & !three & !split);
-        Need { uncovered, once, twice: uncovered | closed, rest: covered & !once & !closed }
+        Crossings { uncovered, once, twice: uncovered | closed, rest: covered & !once & !closed }
     }
 }

@@ -4,7 +4,10 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rayon::prelude::*;
 
-use super::state::State;
+use super::state::{Rank, State};
+
+const STATES_PER_SHARD: usize = 8192;
+const MOST_SHARDS: usize = 256;
 
 /// States are split by hash into shards that fit a cache. Each shard takes its states in the
 /// order of their parents, so the result does not depend on the number of threads.
@@ -19,13 +22,15 @@ struct Shard<const WORDS: usize> {
     index: HashTable<u32>,
 }
 
+/// The table wants both its lowest and its highest bits mixed, but within a shard the highest bits
+/// of `hash` are alike.
 fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(16) ^ u64::from(hash) << 40
 }
 
 impl<const WORDS: usize> Layer<WORDS> {
     pub fn new(expected: usize, by_stops: bool) -> Self {
-        let count = (expected / 8192).clamp(1, 256);
+        let count = (expected / STATES_PER_SHARD).clamp(1, MOST_SHARDS);
         let room = expected / count * 5 / 4;
         let shard =
             || Shard { states: Vec::with_capacity(room), index: HashTable::with_capacity(room) };
@@ -60,7 +65,7 @@ impl<const WORDS: usize> Layer<WORDS> {
     }
 
     /// Keeps about the `width` best of more than `width` states, and returns the last rank kept.
-    pub fn narrow(&mut self, width: usize) -> (i64, u32) {
+    pub fn narrow(&mut self, width: usize) -> Rank {
         let mut ranks: Vec<_> =
             self.shards.iter().flat_map(|shard| shard.states.iter().map(State::rank)).collect();
         let cutoff = *ranks.select_nth_unstable(width - 1).1;
@@ -88,7 +93,7 @@ impl<const WORDS: usize> Shard<WORDS> {
         match self.index.entry(spread(state.hash), same, |&i| spread(states[i as usize].hash)) {
             Entry::Occupied(entry) => {
                 let known = &mut states[*entry.get() as usize];
-                if state.estimate < known.estimate {
+                if state.bound < known.bound {
                     *known = *state;
                 }
             }

@@ -11,8 +11,9 @@ pub struct Schedule {
     /// By site, the points that it is the last to cover.
     pub leaving: Vec<Vec<usize>>,
     pub places: usize,
-    /// The first this many sites share no demand point with the last this many.
-    pub band: usize,
+    /// The first this many sites share no demand point with the last this many, which are their
+    /// images under a half turn. It is 0 if the lattice has no such symmetry.
+    pub opening: usize,
 }
 
 impl Schedule {
@@ -20,12 +21,12 @@ impl Schedule {
         let sites = lattice.site_count();
         let mut arriving = vec![Vec::new(); sites];
         let mut leaving = arriving.clone();
-        let mut band = sites / 2;
+        let mut opening = sites / 2;
         for (p, near) in lattice.coverers.iter().enumerate() {
             let (first, last) = (near[0], near[near.len() - 1]);
             arriving[first].push(p);
             leaving[last].push(p);
-            band = band.min(first.max(sites - 1 - last));
+            opening = opening.min(first.max(sites - 1 - last));
         }
         let (mut place, mut free, mut places) = (vec![0; lattice.coverers.len()], Vec::new(), 0);
         for (arrivals, departures) in arriving.iter().zip(&leaving) {
@@ -36,7 +37,7 @@ impl Schedule {
             free.extend(departures.iter().map(|&p| place[p]));
         }
         let reverses = |mirror: &Vec<usize>| mirror.iter().copied().eq((0..sites).rev());
-        let band = if lattice.mirrors.iter().any(reverses) { band } else { 0 };
-        Self { place, arriving, leaving, places, band }
+        let opening = if lattice.mirrors.iter().any(reverses) { opening } else { 0 };
+        Self { place, arriving, leaving, places, opening }
     }
 }

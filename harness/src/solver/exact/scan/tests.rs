@@ -1,5 +1,5 @@
 //! The symmetry rule at its edge. Comparing optima does not test it: on grids that exhaustive
-//! search can take, too wide a band still finds them. So its premise is tested directly.
+//! search can take, too long an opening still finds them. So its premise is tested directly.
 
 use cppg::{Instance, Variant};
 
@@ -12,17 +12,17 @@ fn street(width: u32, height: u32, halves: u32) -> Instance {
 }
 
 #[test]
-fn the_band_is_the_widest_that_shares_no_point_with_its_image() {
+fn the_opening_is_the_longest_that_shares_no_point_with_its_image() {
     for (width, height) in (1..=8).flat_map(|width| (1..=8).map(move |height| (width, height))) {
         for instance in (1..=7).map(|halves| street(width, height, halves)) {
             let lattice = Lattice::new(&instance);
-            let (covers, band) = (&lattice.covers, Schedule::new(&lattice).band);
+            let (covers, opening) = (&lattice.covers, Schedule::new(&lattice).opening);
             let ends_share_a_point = |count: usize| {
                 let last = covers[covers.len() - count..].concat();
                 covers[..count].iter().flatten().any(|point| last.contains(point))
             };
-            assert!(!ends_share_a_point(band), "{instance}: {band} sites are too many");
-            assert!(ends_share_a_point(band + 1), "{instance}: {band} sites are too few");
+            assert!(!ends_share_a_point(opening), "{instance}: {opening} sites are too many");
+            assert!(ends_share_a_point(opening + 1), "{instance}: {opening} sites are too few");
         }
     }
 }

@@ -1,11 +1,13 @@
 //! The history of the states, from which a whole path is read back.
 
 use super::front::Front;
-use super::state::{DEPOT, State};
+use super::state::{DEPOT, OPEN, State};
 
 /// The trail of a state with no stop yet.
 pub const START: u32 = u32::MAX;
 const NO_SITE: u16 = u16::MAX;
+/// Fewer entries than this take too little memory to be worth a clearing.
+const LEAST_TO_TIDY: usize = 1 << 22;
 
 /// One stop, with the earlier sites that it was joined to.
 #[derive(Clone, Copy)]
@@ -27,7 +29,7 @@ impl Trail {
     pub fn record<const WORDS: usize>(&mut self, front: &Front<WORDS>, state: &mut State<WORDS>) {
         if let Some(joined) = state.joined.take() {
             let joined = joined.map(|end| {
-                if end == 0 || end == DEPOT { NO_SITE } else { front.site_of(end) as u16 }
+                if end == OPEN || end == DEPOT { NO_SITE } else { front.site_of(end) as u16 }
             });
             self.entries.push(Entry { before: state.trail, site: front.site as u16, joined });
             state.trail = self.entries.len() as u32 - 1;
@@ -53,7 +55,7 @@ impl Trail {
 
     /// Drops the entries that no live state leads back to, once they are likely to be most.
     pub fn tidy<const WORDS: usize>(&mut self, live: &mut [Vec<State<WORDS>>]) {
-        if self.entries.len() < 2 * self.kept + (1 << 22) {
+        if self.entries.len() < 2 * self.kept + LEAST_TO_TIDY {
             return;
         }
         const UNUSED: u32 = u32::MAX;
