@@ -10,6 +10,15 @@ pub fn printable(c: char) -> char {
     }
 }
 
+/// Text for a maud template, which escapes it, with every character made [`printable`].
+pub struct Printable<'a>(pub &'a str);
+
+impl maud::Render for Printable<'_> {
+    fn render_to(&self, buffer: &mut String) {
+        self.0.chars().map(printable).collect::<String>().render_to(buffer);
+    }
+}
+
 fn escape(text: &str, replacement: impl Fn(char) -> Option<String>) -> String {
     text.chars().map(printable).map(|c| replacement(c).unwrap_or_else(|| c.into())).collect()
 }

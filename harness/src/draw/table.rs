@@ -1,8 +1,9 @@
 //! A table of text, in every form that we print.
 
 use anyhow::Result;
+use maud::{Markup, html};
 
-use super::markup;
+use super::markup::{self, Printable};
 use crate::formats::output;
 
 /// A cell that is not known.
@@ -106,21 +107,27 @@ impl Table {
         format!("{}\n\n{body}", markup::markdown(&self.caption))
     }
 
-    pub fn html(&self) -> String {
-        let numeric: Vec<bool> = (0..self.header.len()).map(|i| self.is_numeric(i)).collect();
-        let lines = self.lines("", |i, text| {
-            format!(
-                "<td{}>{}</td>",
-                if numeric[i] { " class=\"n\"" } else { "" },
-                markup::html(text)
-            )
-        });
-        let head = lines[0].replace("<td", "<th").replace("</td>", "</th>");
-        let body: String = lines[1..].iter().map(|line| format!("<tr>{line}</tr>\n")).collect();
-        let caption = markup::html(&self.caption);
-        format!(
-            "<div class=\"scroll\"><table><caption>{caption}</caption>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody></table></div>\n"
-        )
+    pub fn html(&self) -> Markup {
+        let classes: Vec<_> = (0..self.header.len()).map(|i| self.is_numeric(i).then_some("n")).collect();
+        html! {
+            div.scroll { table {
+                caption { (Printable(&self.caption)) }
+                thead { tr {
+                    @for (text, class) in self.header.iter().zip(&classes) {
+                        th class=[class] { (Printable(text)) }
+                    }
+                } }
+                tbody {
+                    @for row in &self.rows {
+                        "\n"
+                        tr { @for (text, class) in row.iter().zip(&classes) {
+                            td class=[class] { (Printable(text)) }
+                        } }
+                    }
+                }
+            } }
+            "\n"
+        }
     }
 
     /// A booktabs float across both columns. Where the cells are too long for the page, the widest
