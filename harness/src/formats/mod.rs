@@ -5,6 +5,7 @@ pub mod answer;
 pub mod certificate;
 pub mod fields;
 pub mod json;
+pub mod maps;
 pub mod marker;
 pub mod number;
 pub mod output;

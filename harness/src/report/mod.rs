@@ -8,6 +8,7 @@ pub mod html;
 pub mod ledger;
 pub mod picture;
 pub mod series;
+pub mod street_picture;
 pub mod tables;
 
 use std::path::{Path, PathBuf};
