@@ -1,32 +1,31 @@
 //! Checking a file from anyone: a solution, a frontier, a certificate, a stop list or results with stored paths.
 
 mod bounds;
+mod certificates;
 mod unchecked;
 
 use std::collections::HashMap;
+use std::path::Path;
+use std::rc::Rc;
 
-use anyhow::Result;
-use cppg::{Decimal, Instance, VerifiedPath};
+use anyhow::{Context, Result};
+use cppg::Decimal;
 
 use self::bounds::Optimality;
 pub use self::unchecked::Unchecked;
 use crate::failure::{Failure, refuse};
-use crate::formats::certificate;
-use crate::formats::fields::{self, Fields};
+use crate::formats::description::{self, Description, Loaded, Stated};
+use crate::formats::fields::Fields;
 use crate::formats::json::{Object, Value};
 use crate::formats::row::{self, Row};
-use crate::formats::table::Table;
+use crate::formats::solution::confirm;
+use crate::formats::stops;
 use crate::formats::text::Text;
-use crate::formats::{number, stops};
+use crate::solver::Route;
 
-const KEYS: [&str; 19] = [
+/// The keys of any document, beside those of its instance.
+const KEYS: [&str; 13] = [
     "format",
-    "width",
-    "height",
-    "radius",
-    "variant",
-    "alpha",
-    "beta",
     "status",
     "length",
     "stop_count",
@@ -43,95 +42,212 @@ const KEYS: [&str; 19] = [
 
 /// The fields that the check of a path confirms, beside those of its instance.
 const OF_A_PATH: [&str; 5] = ["stops", "length", "stop_count", "cost", "verified"];
-const OF_A_CERTIFICATE: [&str; 4] = ["certificate", "weights", "denominator", "lower_bound"];
 
 /// What the check of a file confirmed.
 pub enum Valid {
-    Path(VerifiedPath),
+    Path(Rc<Loaded>, Route),
     Paths(usize),
-    Bound(Instance, Decimal),
+    Bound(Rc<Loaded>, Decimal),
 }
 
-/// Checks `text`. A fault in what it states is a [`Failure::Check`]. `given` is the instance
-/// from the command line, for a file that names none.
-pub fn check(text: &Text, given: Option<Instance>) -> Result<(Valid, Unchecked)> {
-    let mut unchecked = Unchecked::default();
+/// What the flags say about a file's instance.
+enum Given<'a> {
+    /// All of it, for a file that names none. What a file does name must agree.
+    Instance(Description),
+    /// At most where its files have moved.
+    Places(&'a Stated),
+}
+
+/// The check of one file.
+struct Audit<'a> {
+    given: Given<'a>,
+    /// The folder from which the file's relative paths lead.
+    folder: &'a Path,
+    /// The instance that was read last. The records of one instance follow each other.
+    latest: Option<(Description, Rc<Loaded>)>,
+    unchecked: Unchecked,
+}
+
+/// Checks `text`, a file in `folder`. A fault in what it states is a [`Failure::Check`].
+pub fn check(text: &Text, folder: &Path, flags: &Stated) -> Result<(Valid, Unchecked)> {
+    let given = if flags.are_only_files() {
+        Given::Places(flags)
+    } else {
+        Given::Instance(flags.description()?)
+    };
+    let mut audit = Audit { given, folder, latest: None, unchecked: Unchecked::default() };
     let json = text.is_json().then(|| Value::parse(text)).transpose()?;
-    let valid = match (json, given) {
-        (Some(value), _) if value.is_object() => document(value, given, &mut unchecked)?,
-        (_, Some(instance)) => {
-            Valid::Path(judged("", cppg::verify(&instance, stops::read(text)?))?)
+    let valid = match (json, &audit.given) {
+        (Some(value), _) if value.is_object() => audit.document(value)?,
+        (_, Given::Instance(instance)) => {
+            let loaded = instance.load()?;
+            let route = judged("", loaded.judge(stops::read(text, loaded.notation())?))?;
+            Valid::Path(loaded.into(), route)
         }
-        (None, None) if text.content.to_lowercase().contains("method") => {
-            results(text, &mut unchecked)?
-        }
+        (None, _) if text.content.to_lowercase().contains("method") => audit.results(text)?,
         _ => refuse!(
-            "{} names no instance: give --grid and --radius with a list of stops",
+            "{} names no instance: give --grid and --radius, or --map and --radius, with a list of stops",
             text.name
         ),
     };
-    Ok((valid, unchecked))
+    Ok((valid, audit.unchecked))
 }
 
 /// Turns the judge's rejection into a failed check.
-fn judged<T>(subject: &str, verdict: Result<T, cppg::Error>) -> Result<T> {
-    match verdict {
-        Err(cppg::Error::Rejected(violation)) => {
-            Err(Failure::Check(format!("{subject}{violation}")).into())
+fn judged<T>(subject: &str, verdict: Result<T, impl Into<anyhow::Error>>) -> Result<T> {
+    verdict.map_err(Into::into).map_err(|error: anyhow::Error| {
+        let is_rejection = matches!(error.downcast_ref(), Some(cppg::Error::Rejected(_)))
+            || matches!(error.downcast_ref(), Some(Failure::Check(_)));
+        if is_rejection { Failure::Check(format!("{subject}{error}")).into() } else { error }
+    })
+}
+
+/// These fields, with those of an instance.
+fn with_instance(fields: &[&'static str]) -> Vec<&'static str> {
+    [&description::field_names(), fields].concat()
+}
+
+impl Audit<'_> {
+    fn load(&mut self, description: Description) -> Result<Rc<Loaded>> {
+        if let Some((_, loaded)) = self.latest.as_ref().filter(|latest| latest.0 == description) {
+            return Ok(Rc::clone(loaded));
         }
-        other => Ok(other?),
+        let loaded = match &self.given {
+            Given::Instance(_) => description.load()?,
+            Given::Places(moved) => (description.relocated(moved)?.load()).context(
+                "the file's instance (--map, --homes and --within name files that have moved)",
+            )?,
+        };
+        Ok(Rc::clone(&self.latest.insert((description, loaded.into())).1))
     }
-}
 
-fn document(value: Value, given: Option<Instance>, unchecked: &mut Unchecked) -> Result<Valid> {
-    let object = value.object(&KEYS)?;
-    if object.get("certificate").is_some() {
-        unchecked.note_object(value, &[&fields::INSTANCE[..], &OF_A_CERTIFICATE].concat())?;
-        return certificate(&object, given);
+    fn instance_of(&mut self, object: &Object) -> Result<Rc<Loaded>> {
+        let description = match &self.given {
+            Given::Instance(given) => given.agreed_by(object)?,
+            Given::Places(moved) => {
+                let description = Description::read(object, self.folder)?;
+                let mut files = ["map", "homes", "within"].into_iter();
+                // To pass over such a flag would confirm the path on another instance than was asked.
+                if let Some(name) =
+                    files.find(|name| moved.text(name).is_some() && !description.has_file(name))
+                {
+                    return Err(object.fault(
+                        None,
+                        format_args!("its instance has no file for --{name} to stand for"),
+                    ));
+                }
+                description
+            }
+        };
+        self.load(description)
     }
-    if let Some(points) = object.get("points") {
-        unchecked.note_object(value, &["points"])?;
-        return frontier(points, given, unchecked);
-    }
-    let inner = object.get("solution");
-    if inner.is_some() {
-        unchecked.note_object(value, &["solution"])?;
-    }
-    let (path, optimality) = solution(inner.unwrap_or(value), given, "", unchecked)?;
-    optimality.hold_against(None, "")?;
-    Ok(Valid::Path(path))
-}
 
-fn frontier(points: Value, given: Option<Instance>, unchecked: &mut Unchecked) -> Result<Valid> {
-    let mut records = Vec::new();
-    for (index, point) in points.items()?.enumerate() {
-        let subject = format!("point {}: ", index + 1);
-        let (path, optimality) = solution(point, given, &subject, unchecked)?;
-        let (instance, verified_cost) = (*path.instance(), Some(path.cost()));
-        records.push(Record { subject, instance, verified_cost, optimality });
+    fn document(&mut self, value: Value) -> Result<Valid> {
+        let object = value.object(&with_instance(&KEYS))?;
+        if object.get("certificate").is_some() {
+            let loaded = self.instance_of(&object)?;
+            let (bound, checked) = certificates::check(value, &object, &loaded)?;
+            self.unchecked.note_object(value, &with_instance(checked))?;
+            return Ok(Valid::Bound(loaded, bound));
+        }
+        if let Some(points) = object.get("points") {
+            self.unchecked.note_object(value, &["points"])?;
+            return self.frontier(points);
+        }
+        let inner = object.get("solution");
+        if inner.is_some() {
+            self.unchecked.note_object(value, &["solution"])?;
+        }
+        let (loaded, route, optimality) = self.solution(inner.unwrap_or(value), "")?;
+        optimality.hold_against(None, "")?;
+        Ok(Valid::Path(loaded, route))
     }
-    if records.is_empty() {
-        return Err(points.fault("there is no path to verify"));
+
+    fn frontier(&mut self, points: Value) -> Result<Valid> {
+        let mut records = Vec::new();
+        for (index, point) in points.items()?.enumerate() {
+            let subject = format!("point {}: ", index + 1);
+            let (loaded, route, optimality) = self.solution(point, &subject)?;
+            let (instance, verified_cost) = (loaded.description.clone(), Some(route.cost()));
+            records.push(Record { subject, instance, verified_cost, optimality });
+        }
+        if records.is_empty() {
+            return Err(points.fault("there is no path to verify"));
+        }
+        hold_against_each_other(&records)?;
+        Ok(Valid::Paths(records.len()))
     }
-    hold_against_each_other(&records)?;
-    Ok(Valid::Paths(records.len()))
+
+    fn solution(&mut self, value: Value, subject: &str) -> Result<(Rc<Loaded>, Route, Optimality)> {
+        let object = &value.object(&with_instance(&KEYS))?;
+        let loaded = self.instance_of(object)?;
+        let (length, stop_count, cost) =
+            (object.decimal("length")?, object.decimal("stop_count")?, object.decimal("cost")?);
+        let stops = stops::from_json(object.value("stops")?, loaded.notation())?;
+        let route = judged(subject, loaded.judge(stops))?;
+        let (length, cost) =
+            (as_meant(length, route.totals().length()), as_meant(cost, route.cost()));
+        judged(subject, confirm(&route, length, stop_count, cost))?;
+        let mut checked = with_instance(&OF_A_PATH);
+        if let Some(instance) = loaded.description.rectangle() {
+            bounds::check_papers(object, instance, subject)?;
+            checked.push("paper_lower_bound");
+        }
+        self.unchecked.note_object(value, &checked)?;
+        let optimality = Optimality::read(object, route.cost())?;
+        Ok((loaded, route, optimality))
+    }
+
+    fn results(&mut self, text: &Text) -> Result<Valid> {
+        let table = row::table(text)?;
+        let rows = table.map(|cells| {
+            let row = Row::read(cells, self.folder)?;
+            let optimality = row.measured().map(|measured| Optimality::read(cells, measured.cost));
+            let stated = |column| Some((column, cells.text(column)?.to_owned()));
+            let stated: Vec<_> =
+                table.columns().filter(|&column| column != "stops").filter_map(stated).collect();
+            Ok((row, optimality.transpose()?, stated))
+        })?;
+        let (with_path, without_path) = (with_instance(&OF_A_PATH), with_instance(&[]));
+        let mut records = Vec::new();
+        for (index, (row, optimality, stated)) in rows.into_iter().enumerate() {
+            // A failed row states no result.
+            let Some((measured, optimality)) = row.measured().zip(optimality) else { continue };
+            let subject = format!("row {}, {:?}, {}: ", index + 1, row.case.name, row.method);
+            let (instance, mut verified_cost) = (row.instance().clone(), None);
+            if measured.stops.is_some() {
+                let loaded = self.load(instance.clone())?;
+                verified_cost =
+                    judged(&subject, measured.route(&loaded))?.map(|route| route.cost());
+            }
+            let checked = if verified_cost.is_some() { &with_path } else { &without_path };
+            stated.iter().for_each(|(column, cell)| self.unchecked.note(column, cell, checked));
+            self.unchecked.rows += usize::from(verified_cost.is_none());
+            records.push(Record { subject, instance, verified_cost, optimality });
+        }
+        if records.len() == self.unchecked.rows {
+            refuse!("{} holds no paths: a sweep stores them with --keep-stops", text.name);
+        }
+        hold_against_each_other(&records)?;
+        Ok(Valid::Paths(records.len() - self.unchecked.rows))
+    }
 }
 
 /// One of the several results in a file.
 struct Record {
     subject: String,
-    instance: Instance,
+    instance: Description,
     /// `None` if it stores no path.
     verified_cost: Option<Decimal>,
     optimality: Optimality,
 }
 
 fn hold_against_each_other(records: &[Record]) -> Result<()> {
-    let mut cheapest: HashMap<Instance, Decimal> = HashMap::new();
+    let mut cheapest: HashMap<&Description, Decimal> = HashMap::new();
     for record in records {
         if let Some(cost) = record.verified_cost {
             cheapest
-                .entry(record.instance)
+                .entry(&record.instance)
                 .and_modify(|least| *least = cost.min(*least))
                 .or_insert(cost);
         }
@@ -141,78 +257,6 @@ fn hold_against_each_other(records: &[Record]) -> Result<()> {
     })
 }
 
-fn instance_of(object: &Object, given: Option<Instance>) -> Result<Instance> {
-    let Some(given) = given else { return object.instance() };
-    let cells = fields::instance_cells(&given);
-    for (name, cell) in fields::INSTANCE.into_iter().zip(cells) {
-        let stated = match name {
-            "variant" => object
-                .text(name)
-                .map(|text| text.parse::<cppg::Variant>().map_or(text.into(), |v| v.to_string())),
-            _ => object.decimal(name)?.map(|value| value.to_string()),
-        };
-        if let Some(stated) = stated.filter(|stated| *stated != cell) {
-            return Err(object.fault(
-                Some(name),
-                format_args!("the file says {stated}, but the flags say {cell}"),
-            ));
-        }
-    }
-    Ok(given)
-}
-
-fn solution(
-    value: Value,
-    given: Option<Instance>,
-    subject: &str,
-    unchecked: &mut Unchecked,
-) -> Result<(VerifiedPath, Optimality)> {
-    let object = &value.object(&KEYS)?;
-    let instance = instance_of(object, given)?;
-    let (length, stop_count, cost) =
-        (object.decimal("length")?, object.decimal("stop_count")?, object.decimal("cost")?);
-    let path = judged(subject, cppg::verify(&instance, stops::from_json(object.value("stops")?)?))?;
-    let (totals, true_cost) = (path.totals(), path.cost());
-    judged(
-        subject,
-        path.confirm(as_meant(length, totals.length()), stop_count, as_meant(cost, true_cost)),
-    )?;
-    bounds::check_papers(object, &instance, subject)?;
-    let checked = [&fields::INSTANCE[..], &OF_A_PATH, &["paper_lower_bound"]].concat();
-    unchecked.note_object(value, &checked)?;
-    Ok((path, Optimality::read(object, true_cost)?))
-}
-
-fn certificate(object: &Object, given: Option<Instance>) -> Result<Valid> {
-    if object.text("certificate").map(fields::fold).as_deref() != Some(certificate::KIND) {
-        return Err(object
-            .fault(Some("certificate"), format_args!("the only kind is {:?}", certificate::KIND)));
-    }
-    let weight = |value: Value| match number::exact(&value.scalar(), value.decimal_mark()) {
-        Ok(weight) if weight < Decimal::ZERO => {
-            Err(Failure::Check(format!("the weight {weight} is negative")).into())
-        }
-        weight => weight.and_then(number::whole::<u64>).map_err(|what| value.fault(what)),
-    };
-    let weights = object
-        .value("weights")?
-        .items()?
-        .map(|row| row.items()?.map(weight).collect())
-        .collect::<Result<Vec<Vec<u64>>>>()?;
-    let (instance, denominator) =
-        (instance_of(object, given)?, object.needed("denominator", Object::whole)?);
-    let proved = judged("", cppg::verify_certificate(&instance, &weights, denominator))?;
-    match bounds::rounded_up(object, "lower_bound")? {
-        Some(stated) if stated > proved || as_meant(Some(stated), proved) != Some(proved) => {
-            Err(Failure::Check(format!(
-                "the bound is misreported: the weights prove {proved}, not {stated}"
-            ))
-            .into())
-        }
-        _ => Ok(Valid::Bound(instance, proved)),
-    }
-}
-
 /// A tool that sums in floats is off in the last digits, and that is no misreport.
 fn as_meant(reported: Option<Decimal>, actual: Decimal) -> Option<Decimal> {
     let is_noise = |value: Decimal| {
@@ -220,33 +264,4 @@ fn as_meant(reported: Option<Decimal>, actual: Decimal) -> Option<Decimal> {
         too_fine && (value.to_f64() - actual.to_f64()).abs() <= 1e-12 * actual.to_f64().max(1.0)
     };
     reported.map(|value| if is_noise(value) { actual } else { value })
-}
-
-fn results(text: &Text, unchecked: &mut Unchecked) -> Result<Valid> {
-    let table = Table::open(text, &row::SCHEMA)?;
-    let rows = table.map(|cells| {
-        let row = Row::read(cells)?;
-        let optimality = row.measured().map(|measured| Optimality::read(cells, measured.cost));
-        let stated = |column| Some((column, cells.text(column)?.to_owned()));
-        let stated: Vec<_> =
-            table.columns().filter(|&column| column != "stops").filter_map(stated).collect();
-        Ok((row, optimality.transpose()?, stated))
-    })?;
-    let with_path = [&fields::INSTANCE[..], &OF_A_PATH].concat();
-    let mut records = Vec::new();
-    for (index, (row, optimality, stated)) in rows.into_iter().enumerate() {
-        // A failed row states no result.
-        let Some(optimality) = optimality else { continue };
-        let subject = format!("row {}, {:?}, {}: ", index + 1, row.case.name, row.method);
-        let verified_cost = judged(&subject, row.path().transpose())?.map(|path| path.cost());
-        let checked = if verified_cost.is_some() { &with_path[..] } else { &fields::INSTANCE };
-        stated.iter().for_each(|(column, cell)| unchecked.note(column, cell, checked));
-        unchecked.rows += usize::from(verified_cost.is_none());
-        records.push(Record { subject, instance: *row.instance(), verified_cost, optimality });
-    }
-    if records.len() == unchecked.rows {
-        refuse!("{} holds no paths: a sweep stores them with --keep-stops", text.name);
-    }
-    hold_against_each_other(&records)?;
-    Ok(Valid::Paths(records.len() - unchecked.rows))
 }

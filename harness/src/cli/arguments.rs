@@ -1,40 +1,32 @@
 //! Flags and typed values that several commands share.
 
 use std::num::NonZeroU16;
+use std::path::PathBuf;
 
 use anyhow::Result;
-use cppg::{Decimal, Instance, SearchOptions, Variant, limits};
+use cppg::{Decimal, SearchOptions, limits};
 use encoding_rs::Encoding;
 
+use crate::commands::outputs::Outputs;
+use crate::draw::render;
 use crate::failure::refuse;
 use crate::formats::number;
 use crate::sweep::external::External;
 use crate::sweep::method::{Method, Settings};
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Instance")]
-pub struct InstanceFlags {
-    /// W by H blocks, so (W+1)(H+1) intersections. One number is a square
-    #[arg(long, value_name = "WxH", value_parser = grid, allow_hyphen_values = true)]
-    grid: (u32, u32),
-    /// The walking distance, an exact decimal with six places at most
-    #[arg(long, value_name = "K", value_parser = decimal, allow_hyphen_values = true)]
-    radius: Decimal,
-    /// street (the paper's CPPG), continuous (C-CPPG), discrete (D-CPPG) or relaxed (RC-CPPG)
-    #[arg(long, value_name = "V", default_value = "street")]
-    variant: Variant,
-    /// The cost of a block driven
-    #[arg(long, value_name = "A", default_value = "1", value_parser = decimal, allow_hyphen_values = true)]
-    alpha: Decimal,
-    /// The cost of a stop
-    #[arg(long, value_name = "B", default_value = "1", value_parser = decimal, allow_hyphen_values = true)]
-    beta: Decimal,
+pub struct OutputFlags {
+    /// Draw the path into an .svg, .pdf or .png file
+    #[arg(long, value_name = "FILE", value_parser = render::figure_file)]
+    plot: Option<PathBuf>,
+    /// Write the route along its streets, and its stops in order, for a GIS
+    #[arg(long, value_name = "FILE")]
+    geojson: Option<PathBuf>,
 }
 
-impl InstanceFlags {
-    pub fn instance(&self) -> Result<Instance> {
-        Ok(Instance::new(self.grid.0, self.grid.1, self.radius, self.variant)?
-            .with_weights(self.alpha, self.beta)?)
+impl OutputFlags {
+    pub fn outputs(self) -> Outputs {
+        Outputs { plot: self.plot, geojson: self.geojson }
     }
 }
 

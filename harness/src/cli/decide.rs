@@ -1,12 +1,12 @@
 use anyhow::Result;
 use cppg::Decimal;
-use serde::Serialize;
 
 use super::Printer;
-use super::arguments::{self, InstanceFlags};
+use super::arguments::{self, OutputFlags};
+use super::instance::InstanceFlags;
+use crate::commands::decide::Decision;
 use crate::control;
-use crate::formats::output::FORMAT;
-use crate::formats::solution::Printed;
+use crate::formats::output;
 use crate::solver::{self, Answer, Options};
 
 /// Is there a covering path within a length and a number of stops? yes, no or unknown
@@ -25,38 +25,25 @@ pub struct Arguments {
     #[arg(long, value_name = "S", value_parser = arguments::not_negative, allow_hyphen_values = true)]
     time_limit: Option<Decimal>,
     #[command(flatten)]
+    outputs: OutputFlags,
+    #[command(flatten)]
     instance: InstanceFlags,
-}
-
-#[derive(Serialize)]
-struct Document<'a> {
-    format: u32,
-    answer: &'static str,
-    reason: &'a str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    solution: Option<Printed<'a>>,
 }
 
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
-        let instance = self.instance.instance()?;
+        let (loaded, outputs) = (self.instance.load()?, self.outputs.outputs());
+        outputs.prepare(&loaded, &[])?;
         control::wind_up_on_interrupt();
         let options = Options::until(control::deadline(self.time_limit));
-        let found = solver::decide(&instance.into(), self.max_length, self.max_stops, &options)?;
-        let (answer, reason, solution) = match &found {
-            Answer::Yes(solution) => (
-                "yes",
-                "this path keeps both limits",
-                Some(Printed { instance: &instance, solution }),
-            ),
-            Answer::No(reason) => ("no", reason.as_str(), None),
-            Answer::Unknown(reason) => ("unknown", *reason, None),
-        };
-        let path = solution.as_ref().map(ToString::to_string).unwrap_or_default();
-        printer.print(
-            format!("{answer}: {reason}\n{path}"),
-            &Document { format: FORMAT, answer, reason, solution },
-        )?;
+        let answer = solver::decide(&loaded.problem, self.max_length, self.max_stops, &options)?;
+        let decision = Decision::of(&loaded.description, &answer);
+        printer.print(&decision, &decision)?;
+        match &answer {
+            Answer::Yes(solution) => outputs.write(&loaded, solution)?,
+            _ if outputs.are_wanted() => output::note("warning: there is no path to draw or write"),
+            _ => {}
+        }
         control::fail_if_interrupted()
     }
 }

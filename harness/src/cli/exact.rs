@@ -1,22 +1,21 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use cppg::Decimal;
 
-use super::arguments::{self, InstanceFlags};
+use super::arguments::{self, OutputFlags};
+use super::instance::InstanceFlags;
 use super::{Printer, progress};
+use crate::commands::exact;
 use crate::control::{self, deadline};
-use crate::draw::render;
-use crate::formats::output;
-use crate::formats::solution::Printed;
-use crate::report::picture;
-use crate::solver::{self, ModelFormat, Options};
+use crate::solver::{self, ModelFormat};
 
 /// Prove an optimum, or give the best path and bound at the time limit or at Ctrl-C
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   cppg exact --grid 10x10 --radius 2.5 --plot optimum.svg
   cppg exact --grid 20x20 --radius 2 --time-limit 10
+  cppg exact --grid 8x8 --radius 2 --end 4,4 --proof proof.json
   cppg exact --grid 6x6 --radius 2 --export model.mps --time-limit 0")]
 pub struct Arguments {
     /// Stop after this many seconds
@@ -28,9 +27,11 @@ pub struct Arguments {
     /// What closes the gap that the linear relaxation leaves
     #[arg(long, value_enum, ignore_case = true, default_value_t)]
     engine: Engine,
-    /// Draw the path into an .svg, .pdf or .png file
-    #[arg(long, value_name = "FILE", value_parser = render::figure_file)]
-    plot: Option<PathBuf>,
+    /// Write a proof of the lower bound, which verify checks with no solver
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
+    #[command(flatten)]
+    outputs: OutputFlags,
     #[command(flatten)]
     instance: InstanceFlags,
 }
@@ -70,27 +71,27 @@ fn model_file(text: &str) -> Result<(PathBuf, ModelFormat), String> {
 
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
-        let instance = self.instance.instance()?;
-        self.plot.iter().try_for_each(|file| output::prepare(file))?;
+        let (loaded, outputs) = (self.instance.load()?, self.outputs.outputs());
+        let model = self.export.as_ref().map(|(file, _)| file.as_path());
+        outputs.prepare(&loaded, &[("--export", model), ("--proof", self.proof.as_deref())])?;
         control::wind_up_on_interrupt();
-        if let Some((file, format)) = self.export {
+        if let Some((file, format)) = &self.export {
             // The time limit is for the search, so only an interrupt cuts the export short.
-            match deadline(None).wait_for(move || solver::export(&instance.into(), format)) {
-                Some(model) => output::write_file(&file, model?)?,
-                None => output::note("warning: interrupted while the model was being exported"),
-            }
+            exact::export(&loaded, file, *format, &deadline(None))?;
         }
-        let solve = |options: Options| {
-            solver::minimise(&instance.into(), &options.with_engine(self.engine.into()))
-        };
-        let solution = progress::during(deadline(self.time_limit), solve)?;
-        solution
-            .warning
-            .iter()
-            .for_each(|warning| output::note(format_args!("warning: {warning}")));
-        let printed = Printed { instance: &instance, solution: &solution };
-        printer.print(&printed, &printed)?;
-        picture::save(self.plot.as_deref(), &solution)?;
+        let solution = progress::during(deadline(self.time_limit), |options| {
+            let options = if self.proof.is_some() { options.with_proof() } else { options };
+            solver::minimise(&loaded.problem, &options.with_engine(self.engine.into()))
+        })?;
+        printer.print_solution(&loaded.description, &solution)?;
+        if let Some(file) = &self.proof {
+            exact::write_proof(
+                &loaded,
+                file,
+                solution.proof.as_ref().context("the search left no proof")?,
+            )?;
+        }
+        outputs.write(&loaded, &solution)?;
         control::fail_if_interrupted()
     }
 }

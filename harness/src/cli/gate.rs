@@ -2,16 +2,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use cppg::Decimal;
-use serde_json::json;
 
 use super::Printer;
 use super::arguments::{self, ExternalFlags};
-use crate::control;
-use crate::failure::{Failure, refuse};
-use crate::formats::output::{self, FORMAT};
-use crate::formats::row::{self, Row};
-use crate::report;
-use crate::sweep::gate::{Change, Gate};
+use crate::commands::gate;
+use crate::sweep::gate::Gate;
 
 /// Run a baseline's rows again, and fail where quality got worse
 #[derive(clap::Args)]
@@ -52,54 +47,17 @@ fn share(text: &str) -> Result<Decimal, String> {
 
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
-        if self.update && !self.baseline.is_file() {
-            refuse!(
-                "--update needs a baseline that is a file, and {} is none",
-                self.baseline.display()
-            );
-        }
-        let baseline = row::read_file(&self.baseline)?;
-        self.markdown.iter().chain(&self.junit).try_for_each(|file| output::prepare(file))?;
-        if let (Some(markdown), Some(junit)) = (&self.markdown, &self.junit)
-            && output::would_replace(markdown, junit)
-        {
-            refuse!("--markdown and --junit both name {}", junit.display());
-        }
-        control::wind_up_on_interrupt();
         let gate = Gate {
             externals: self.externals.distinct()?,
             tolerance: self.tolerance,
             time_limit: self.time_limit,
             update: self.update,
         };
-        let rows = gate.run(&baseline)?;
-        self.markdown
-            .iter()
-            .try_for_each(|file| output::write_file(file, report::gate::markdown(&rows)))?;
-        self.junit
-            .iter()
-            .try_for_each(|file| output::write_file(file, report::gate::junit(&rows)?))?;
-        let [regressed, improved] =
-            [Change::Regressed, Change::Improved].map(|change| report::gate::count(&rows, change));
-        let updated = self.update && regressed == 0 && improved > 0;
-        if updated {
-            row::rewrite_file(
-                &self.baseline,
-                &rows.iter().map(|row| row.accepted.clone()).collect::<Vec<Row>>(),
-            )?;
-        }
-        let advice = match (updated, improved > 0 && regressed == 0) {
-            (true, _) => "The baseline now holds the improvements.",
-            (false, true) => "--update stores the improvements.",
-            (false, false) => "",
-        };
-        let document = json!({"format": FORMAT, "passed": regressed == 0, "regressed": regressed, "improved": improved, "updated": updated, "rows": rows});
-        printer.print(format!("{}\n{advice}", report::gate::text(&rows)), &document)?;
-        if regressed > 0 {
-            return Err(
-                Failure::Check(format!("{regressed} of {} rows got worse", rows.len())).into()
-            );
-        }
-        Ok(())
+        printer.conclude(gate::run(
+            &gate,
+            &self.baseline,
+            self.markdown.as_deref(),
+            self.junit.as_deref(),
+        )?)
     }
 }

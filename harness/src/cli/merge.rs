@@ -3,11 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::Printer;
-use crate::formats::marker;
-use crate::formats::output;
-use crate::formats::row::{self, RESULTS};
-use crate::sweep::journal::Journal;
-use crate::sweep::shard;
+use crate::commands::sweep;
 
 /// Join the shards of a sweep, or name the rows that are missing, stale or in conflict
 #[derive(clap::Args)]
@@ -26,13 +22,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
-        let (rows, options) = shard::merge(&self.folders, self.allow_mixed)?;
-        output::prepare(&self.out.join(RESULTS))?;
-        let _held = Journal::open(&self.out)?;
-        marker::set(&self.out)?;
-        row::write_file(&self.out.join(RESULTS), &rows)?;
-        options.write(&self.out)?;
-        marker::clear(&self.out)?;
-        super::sweep::conclude(printer, &self.out, &rows, rows.len())
+        printer.conclude(sweep::merge(&self.folders, &self.out, self.allow_mixed)?)
     }
 }

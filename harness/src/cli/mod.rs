@@ -6,6 +6,7 @@ mod claims;
 mod decide;
 mod exact;
 mod gate;
+mod instance;
 mod merge;
 mod pareto;
 mod plot;
@@ -24,18 +25,23 @@ use clap::{CommandFactory, Parser, Subcommand};
 use encoding_rs::Encoding;
 use serde::Serialize;
 
+use crate::commands::Outcome;
 use crate::control;
+use crate::formats::description::Description;
+use crate::formats::solution::Printed;
 use crate::formats::{output, text};
+use crate::solver::Solution;
 
 const EXAMPLES: &str = "Examples:
   cppg solve --grid 40x30 --radius 2.5 --plot path.png
+  cppg solve --map town.osm --radius 400 --beta 200 --end -87.68,42.05 --geojson route.geojson
   cppg exact --grid 8x8 --radius 2 --json > optimum.json
   cppg verify optimum.json
   cppg reproduce --out results
 
 Exit status: 0 done, 1 a check failed, 2 bad input, 3 any other failure, 130 interrupted.";
 
-/// Covering paths on a street grid, after Zeng, Chopra and Smilowitz (arXiv 1709.07485)
+/// Covering paths on street grids and maps, after Zeng, Chopra and Smilowitz (arXiv 1709.07485)
 #[derive(Parser)]
 #[command(name = "cppg", version, after_help = EXAMPLES, allow_negative_numbers = true)]
 struct Cli {
@@ -83,6 +89,21 @@ struct Printer {
 impl Printer {
     fn print(self, summary: impl Display, document: &impl Serialize) -> Result<()> {
         if self.json { output::print_json(document) } else { output::print(summary) }
+    }
+
+    fn conclude(self, outcome: Outcome) -> Result<()> {
+        self.print(&outcome.summary, &outcome.document)?;
+        outcome.verdict
+    }
+
+    /// Prints a solution, after its warning if it has one.
+    fn print_solution(self, instance: &Description, solution: &Solution) -> Result<()> {
+        solution
+            .warning
+            .iter()
+            .for_each(|warning| output::note(format_args!("warning: {warning}")));
+        let printed = Printed { instance, solution };
+        self.print(&printed, &printed)
     }
 }
 

@@ -3,12 +3,12 @@ use std::path::PathBuf;
 use anyhow::Result;
 use cppg::Decimal;
 
-use super::Printer;
-use super::arguments::{self, InstanceFlags};
-use super::progress;
+use super::arguments;
+use super::instance::InstanceFlags;
+use super::{Printer, progress};
+use crate::commands::pareto;
 use crate::control::{self, deadline};
 use crate::draw::render;
-use crate::draw::table::{Table, cells};
 use crate::formats::{output, solution};
 use crate::report::figures::frontier;
 use crate::solver;
@@ -29,29 +29,18 @@ pub struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
-        let instance = self.instance.instance()?;
+        let loaded = self.instance.load()?;
         self.plot.iter().try_for_each(|file| output::prepare(file))?;
         control::wind_up_on_interrupt();
         let found = progress::during(deadline(self.time_limit), |options| {
-            solver::frontier(&instance.into(), &options)
+            solver::frontier(&loaded.problem, &options)
         })?;
-        let mut table = Table::new("frontier", "", &["stops", "length", "cost", "on the frontier"]);
-        for point in &found.points {
-            let (totals, proved) =
-                (point.solution.totals, if point.proved { "proved" } else { "not proved" });
-            table.push(cells![totals.stop_count(), totals.length(), point.solution.cost(), proved]);
+        let instance = loaded.description;
+        printer
+            .print(pareto::summary(&instance, &found), &solution::frontier(&instance, &found))?;
+        if let Some(file) = &self.plot {
+            render::save(&frontier::figure(&[(instance, found)]), file)?;
         }
-        let verdict = match found.proved_up_to_stops {
-            None => "The frontier is complete.".into(),
-            Some(stops) => format!(
-                "The search was cut short. The frontier is proved up to {stops} stops; beyond that, points may be missing or beaten."
-            ),
-        };
-        printer.print(
-            format!("{instance}\n{}{verdict}", table.text()),
-            &solution::frontier(&instance, &found),
-        )?;
-        self.plot.iter().try_for_each(|file| render::save(&frontier::figure(&[&found]), file))?;
         control::fail_if_interrupted()
     }
 }

@@ -7,12 +7,20 @@ use std::time::{Duration, Instant};
 use cppg::Decimal;
 use indicatif::ProgressBar;
 
+use crate::control;
+use crate::formats::description::Loaded;
 use crate::formats::output::note;
 use crate::formats::solution::gap_percent;
 use crate::solver::{Deadline, Options};
 
 /// A solve that ends sooner shows nothing.
 const INTERVAL: Duration = Duration::from_secs(1);
+
+/// Runs `work` until it ends or is interrupted. On a rectangle it has no progress to show.
+pub fn on_a_map<T>(loaded: &Loaded, work: impl FnOnce(Options) -> T) -> T {
+    let deadline = control::deadline(None);
+    if loaded.region.is_some() { during(deadline, work) } else { work(Options::until(deadline)) }
+}
 
 /// Runs `solve`. A terminal gets one line that updates; a log gets a line for each change.
 pub fn during<T>(deadline: Deadline, solve: impl FnOnce(Options) -> T) -> T {
@@ -22,17 +30,15 @@ pub fn during<T>(deadline: Deadline, solve: impl FnOnce(Options) -> T) -> T {
         scope.spawn(move || {
             let (bar, mut logged) = (ProgressBar::new_spinner(), None);
             while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                let Some((cost, bound)) = latest.lock().ok().and_then(|latest| *latest) else {
-                    continue;
-                };
-                let gap = gap_percent(cost, bound).unwrap_or_else(|| "unknown".into());
-                let line = format!(
-                    "{} s: incumbent {cost}, bound {bound}, gap {gap}",
-                    start.elapsed().as_secs()
-                );
+                let latest = latest.lock().ok().and_then(|latest| *latest);
+                let state = latest.map_or("searching".into(), |(cost, bound)| {
+                    let gap = gap_percent(cost, bound).unwrap_or_else(|| "unknown".into());
+                    format!("incumbent {cost}, bound {bound}, gap {gap}")
+                });
+                let line = format!("{} s: {state}", start.elapsed().as_secs());
                 if !bar.is_hidden() {
                     bar.set_message(line);
-                } else if logged.replace((cost, bound)) != Some((cost, bound)) {
+                } else if logged.replace(latest) != Some(latest) {
                     note(line);
                 }
             }

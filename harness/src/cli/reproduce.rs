@@ -19,8 +19,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
-        let outcome = reproduce::run(&self.out, self.full)?;
-        printer.print(&outcome.summary, &outcome.document)?;
-        outcome.verdict
+        printer.conclude(reproduce::run(&self.out, self.full)?)
     }
 }

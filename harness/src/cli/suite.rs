@@ -1,29 +1,37 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use cppg::{Decimal, Instance, Variant};
+use cppg::{Decimal, Variant};
 use serde_json::json;
 
+use super::instance::RouteFlags;
 use super::{Printer, arguments};
 use crate::failure::refuse;
+use crate::formats::description::Description;
 use crate::formats::output::{self, FORMAT};
-use crate::formats::solution::Header;
 use crate::formats::suite::{self, Case, MOST_ROWS};
 
-/// Make a suite from lists and ranges: every grid with every radius, variant and pair of weights
+/// Make a suite from lists and ranges: every grid or map with every radius, variant and pair of weights
 #[derive(clap::Args)]
 #[command(after_help = "A range is FIRST..LAST or FIRST..LAST:STEP, and holds both ends.
 
 Examples:
   cppg suite --grids 2..6,10x8 --radii 1..3.5:0.5 --weights 1:1,1:0 --out suite.csv
+  cppg suite --maps north.csv,south.csv --radii 200..400:100 --weights 1:200 --tour --out suite.csv
   cppg suite --grids 2..4x2..6 --radii 2 | cppg sweep - --methods paper,exact --out run")]
 pub struct Arguments {
     /// Grids: a side or a range of sides for squares, or WxH where each may be a range
-    #[arg(long, required = true, value_name = "LIST", value_delimiter = ',', value_parser = grids)]
+    #[arg(long, required_unless_present = "maps", value_name = "LIST", value_delimiter = ',', value_parser = grids)]
     grids: Vec<Grids>,
+    /// Map files
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    maps: Vec<String>,
     /// Radii and ranges of radii
-    #[arg(long, required = true, value_name = "LIST", value_delimiter = ',', value_parser = range)]
+    #[arg(long, required_unless_present = "nearest", conflicts_with = "nearest", value_name = "LIST", value_delimiter = ',', value_parser = range)]
     radii: Vec<Range>,
+    /// In place of radii: numbers of nearest cities, and ranges of them
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = range)]
+    nearest: Vec<Range>,
     /// Variants
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "street")]
     variants: Vec<Variant>,
@@ -33,6 +41,8 @@ pub struct Arguments {
     /// Write the suite here and not to standard output
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    route: RouteFlags,
 }
 
 #[derive(Clone, Copy)]
@@ -83,10 +93,15 @@ impl Arguments {
             .iter()
             .map(|(widths, heights)| widths.count * heights.map_or(1, |h| h.count))
             .sum();
-        let radii: usize = self.radii.iter().map(|range| range.count).sum();
+        let (reach, reaches) = if self.nearest.is_empty() {
+            ("radius", &self.radii)
+        } else {
+            ("nearest", &self.nearest)
+        };
+        let radii: usize = reaches.iter().map(|range| range.count).sum();
         if [radii, self.variants.len(), self.weights.len()]
             .into_iter()
-            .fold(grids, usize::saturating_mul)
+            .fold(grids + self.maps.len(), usize::saturating_mul)
             > MOST_ROWS
         {
             refuse!("the suite would have more rows than the limit of {MOST_ROWS}");
@@ -94,23 +109,30 @@ impl Arguments {
         let side = |value: Decimal| {
             arguments::side(&value.to_string()).map_err(crate::failure::Failure::Input)
         };
-        let mut sides = Vec::new();
+        let route = self.route.stated();
+        let mut streets = Vec::new();
         for &(widths, heights) in &self.grids {
             for width in widths.values() {
                 for height in heights.map_or(vec![width], |heights| heights.values().collect()) {
-                    sides.push((side(width)?, side(height)?));
+                    streets.push(
+                        route
+                            .clone()
+                            .with("width", Some(side(width)?))
+                            .with("height", Some(side(height)?)),
+                    );
                 }
             }
         }
+        streets.extend(self.maps.iter().map(|map| route.clone().with("map", Some(map))));
         let mut suite = Vec::new();
-        for (width, height) in sides {
-            for radius in self.radii.iter().flat_map(|range| range.values()) {
-                for &variant in &self.variants {
-                    for &(alpha, beta) in &self.weights {
-                        suite.push(Case::unnamed(
-                            Instance::new(width, height, radius, variant)?
-                                .with_weights(alpha, beta)?,
-                        ));
+        for streets in streets {
+            for value in reaches.iter().flat_map(|range| range.values()) {
+                for variant in &self.variants {
+                    for (alpha, beta) in &self.weights {
+                        let stated =
+                            streets.clone().with(reach, Some(value)).with("variant", Some(variant));
+                        let stated = stated.with("alpha", Some(alpha)).with("beta", Some(beta));
+                        suite.push(Case::unnamed(stated.description()?));
                     }
                 }
             }
@@ -120,13 +142,16 @@ impl Arguments {
 
     pub(super) fn run(self, printer: Printer) -> Result<()> {
         let suite = self.suite()?;
-        let mut text = String::from_utf8(suite::to_csv(&suite)?)?;
+        // The suite holds no checksums, so that a map may change. But its files must be there.
+        suite::add_checksums(&mut suite.clone())?;
+        let folder = self.out.as_deref().map_or(Path::new(""), output::base_of);
+        let mut text = String::from_utf8(suite::to_csv(&suite, folder)?)?;
         if let Some(file) = &self.out {
             output::write_file(file, &text)?;
             text = format!("{} instances in {}", suite.len(), file.display());
         }
-        let instances: Vec<Header> =
-            suite.iter().filter(|_| printer.json).map(|case| Header::of(&case.instance)).collect();
+        let instances: Vec<&Description> =
+            suite.iter().filter(|_| printer.json).map(|case| &case.instance).collect();
         printer.print(text, &json!({"format": FORMAT, "instances": instances}))
     }
 }

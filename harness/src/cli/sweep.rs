@@ -1,24 +1,13 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use cppg::Decimal;
-use serde_json::json;
 
 use super::Printer;
 use super::arguments::{self, ExternalFlags, SearchFlags};
-use crate::control;
-use crate::failure::refuse;
-use crate::formats::marker;
-use crate::formats::output::{self, FORMAT};
-use crate::formats::row::{self, RESULTS, Row};
-use crate::formats::suite;
-use crate::formats::text::Text;
-use crate::report::tables;
-use crate::sweep::journal::Journal;
-use crate::sweep::method::{self, Method, Settings};
-use crate::sweep::runner::{self, Task};
-use crate::sweep::shard::{self, Shard};
-use crate::sweep::{manifest, summary};
+use crate::commands::sweep::Sweep;
+use crate::sweep::method::Settings;
+use crate::sweep::shard::Shard;
 
 /// Measure methods on a suite, into DIR/results.csv. The same command resumes a broken run
 #[derive(clap::Args)]
@@ -26,7 +15,7 @@ use crate::sweep::{manifest, summary};
     after_help = "Example:\n  cppg sweep suite.csv --methods paper,best,exact --time-limit 60 --out run"
 )]
 pub struct Arguments {
-    /// A CSV with width,height,radius and optionally name,variant,alpha,beta; - for standard input
+    /// A CSV with width,height or map, a radius, and any other of an instance's flags as columns; - for standard input
     suite: PathBuf,
     /// Any of paper, best and exact [default: paper, unless there is an external method]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
@@ -53,89 +42,20 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    /// The methods listed, each once, and then any other external ones.
-    fn methods(&self) -> Result<Vec<&dyn Method>> {
-        let externals = self.externals.distinct()?;
-        let unasked = (self.methods.is_empty() && externals.is_empty()).then_some("paper");
-        let mut methods: Vec<&dyn Method> = Vec::new();
-        for name in self
-            .methods
-            .iter()
-            .map(|name| name.trim())
-            .chain(externals.iter().map(Method::name))
-            .chain(unasked)
-        {
-            let method = match externals.iter().find(|external| external.name() == name) {
-                Some(external) => external,
-                None => method::named(name)?,
-            };
-            if methods.iter().all(|known| known.name() != method.name()) {
-                methods.push(method);
-            }
-        }
-        Ok(methods)
-    }
-
     pub(super) fn run(self, printer: Printer) -> Result<()> {
-        let methods = self.methods()?;
-        if self.suite.canonicalize().is_ok_and(|suite| {
-            self.out.join(RESULTS).canonicalize().is_ok_and(|results| results == suite)
-        }) {
-            refuse!(
-                "the results would replace the suite, {}: choose another --out",
-                self.suite.display()
-            );
-        }
-        let suite = suite::read(&Text::read(&self.suite)?)?;
-        let settings = Settings {
-            time_limit: self.time_limit,
-            keep_stops: self.keep_stops,
-            ..self.search.settings()?
+        let sweep = Sweep {
+            suite: &self.suite,
+            methods: &self.methods,
+            externals: self.externals.distinct()?,
+            reuse_external: self.reuse_external,
+            out: &self.out,
+            shard: self.shard,
+            settings: Settings {
+                time_limit: self.time_limit,
+                keep_stops: self.keep_stops,
+                ..self.search.settings()?
+            },
         };
-        let mine = suite
-            .iter()
-            .enumerate()
-            .filter(|(place, _)| self.shard.is_none_or(|shard| shard.holds(*place)));
-        let cases = mine.map(|(_, case)| case);
-        let tasks: Vec<Task> = cases
-            .flat_map(|case| methods.iter().map(move |&method| Task { case, method, settings }))
-            .collect();
-        let written = [RESULTS, manifest::FILE].into_iter();
-        for file in written.chain(self.shard.map(|_| shard::WHOLE_SUITE)) {
-            output::prepare(&self.out.join(file))?;
-        }
-        let (mut journal, externals) = (Journal::open(&self.out)?, self.externals.distinct()?);
-        marker::set(&self.out)?;
-        for name in externals.iter().map(Method::name).filter(|_| !self.reuse_external) {
-            if journal.withdraw(name)? > 0 {
-                output::note(format_args!(
-                    "{name} runs again on every instance, since it may have changed; --reuse-external resumes instead"
-                ));
-            }
-        }
-        control::wind_up_on_interrupt();
-        let (rows, reused) = runner::run(&tasks, Some(&journal))?;
-        let names: Vec<&str> = methods.iter().map(|method| method.name()).collect();
-        if self.shard.is_some() {
-            output::write_file(&self.out.join(shard::WHOLE_SUITE), suite::to_csv(&suite)?)?;
-        }
-        let mut options = manifest::Options::new(&names, settings);
-        options.shard = self.shard.map(|shard| shard.to_string());
-        options.externals = externals.iter().map(|external| external.source.clone()).collect();
-        options.write(&self.out)?;
-        row::write_file(&self.out.join(RESULTS), &rows)?;
-        marker::clear(&self.out)?;
-        conclude(printer, &self.out, &rows, reused)
+        printer.conclude(sweep.run()?)
     }
-}
-
-/// Prints the summary of the rows written to `folder`, and fails if any of them failed.
-pub(super) fn conclude(printer: Printer, folder: &Path, rows: &[Row], reused: usize) -> Result<()> {
-    let file = folder.join(RESULTS).display().to_string();
-    let failed = rows.iter().filter(|row| row.outcome.is_err()).count();
-    printer.print(
-        format!("{}\n{} rows in {file}, {reused} of them reused", tables::summary(rows).text(), rows.len()),
-        &json!({"format": FORMAT, "results": file, "rows": rows.len(), "reused": reused, "failed": failed, "methods": summary::tally(rows)}),
-    )?;
-    summary::ensure_none_failed(rows)
 }

@@ -5,19 +5,21 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use cppg::{Instance, Variant};
-use serde_json::{Value, json};
+use serde_json::json;
 
+use super::Outcome;
 use crate::audit;
 use crate::claims::Ledger;
 use crate::control;
 use crate::draw::figure::Figure;
+use crate::formats::description::{Description, Stated};
 use crate::formats::output::{self, FORMAT, note};
 use crate::formats::row::{self, RESULTS, Row};
 use crate::formats::suite;
 use crate::formats::text::Text;
 use crate::report::figures::{diagrams, frontier};
 use crate::report::html::Report;
-use crate::report::{self, Exhibits, findings, tables};
+use crate::report::{self, Exhibits, findings, series, tables};
 use crate::solver::{self, Options};
 use crate::sweep::journal::Journal;
 use crate::sweep::method::{self, Settings};
@@ -59,18 +61,12 @@ const ATLAS: [Suite; 1] = [suite!("atlas", ["exact"], true)];
 /// The atlas leaves a case open after this many seconds.
 const ATLAS_SECONDS: i64 = 40;
 
-pub struct Outcome {
-    pub summary: String,
-    pub document: Value,
-    /// Whether all rows ran and all checks passed. The files are written either way.
-    pub verdict: Result<()>,
-}
-
 /// The rows of the suites, each instance and method once.
 fn measure(suites: &[Suite], settings: Settings, journal: &Journal) -> Result<Vec<Row>> {
     let (mut rows, mut seen) = (Vec::new(), HashSet::new());
     for suite in suites {
-        let cases = suite::read(&Text::decode(suite.name.into(), suite.csv.as_bytes())?)?;
+        let cases =
+            suite::read(&Text::decode(suite.name.into(), suite.csv.as_bytes())?, Path::new(""))?;
         note(format_args!(
             "{}: {} on {} instances",
             suite.name,
@@ -84,7 +80,9 @@ fn measure(suites: &[Suite], settings: Settings, journal: &Journal) -> Result<Ve
             .iter()
             .flat_map(|case| methods.iter().map(move |&method| Task { case, method, settings }))
             .collect();
-        tasks.retain(|task| seen.insert((task.case.instance, task.method.name().to_owned())));
+        tasks.retain(|task| {
+            seen.insert((task.case.instance.clone(), task.method.name().to_owned()))
+        });
         rows.extend(runner::run(&tasks, Some(journal))?.0);
     }
     row::share_optima(&mut rows);
@@ -102,22 +100,23 @@ fn atlas(folder: &Path, full: bool) -> Result<Vec<Row>> {
         return Ok(Vec::new());
     }
     let text = Text::read(&file)?;
-    audit::check(&text, None).with_context(|| format!("the atlas in {}", folder.display()))?;
-    row::read_results(&text)
+    audit::check(&text, folder, &Stated::default())
+        .with_context(|| format!("the atlas in {}", folder.display()))?;
+    row::read_results(&text, folder)
 }
 
 fn frontiers() -> Result<Figure> {
     let solve = |(side, radius): (u32, &str)| {
-        Ok(solver::frontier(
-            &Instance::new(side, side, radius.parse()?, Variant::Street)?.into(),
-            &Options::until(control::deadline(None)),
-        )?)
+        let instance = Instance::new(side, side, radius.parse()?, Variant::Street)?;
+        let frontier =
+            solver::frontier(&instance.into(), &Options::until(control::deadline(None)))?;
+        Ok((Description::Rectangle(instance), frontier))
     };
     let frontiers = [(5, "1"), (7, "1.5"), (8, "2"), (8, "2.5")]
         .into_iter()
         .map(solve)
         .collect::<Result<Vec<_>>>()?;
-    Ok(frontier::figure(&frontiers.iter().collect::<Vec<_>>()))
+    Ok(frontier::figure(&frontiers))
 }
 
 pub fn run(folder: &Path, full: bool) -> Result<Outcome> {
@@ -142,9 +141,10 @@ pub fn run(folder: &Path, full: bool) -> Result<Outcome> {
     exhibits.figures.push(frontiers()?);
     output::write_json(&folder.join("claims.json"), &ledger)?;
     exhibits.figures.extend(diagrams::all()?);
-    exhibits.tables.extend(report::atlas::table(&atlas));
+    let (rectangles, optima) = (series::rectangles(&rows), series::rectangles(&atlas));
+    exhibits.tables.extend(report::atlas::table(&optima));
     let (findings, ledger_tables, page) = (
-        findings::all(&rows, &atlas, &ledger),
+        findings::all(&rectangles, &optima, &ledger),
         report::ledger::tables(&ledger),
         folder.join("report.html"),
     );
@@ -158,7 +158,7 @@ pub fn run(folder: &Path, full: bool) -> Result<Outcome> {
     output::write_file(&page, report.page()?)?;
     exhibits.tables.extend(ledger_tables);
     let files = exhibits.write(&folder.join("figures"), &folder.join("tables"))?;
-    let ratios = tables::ratios(&rows);
+    let ratios = tables::ratios(&rectangles);
     let bullets: String = findings.iter().map(|finding| format!("- {finding}\n")).collect();
     Ok(Outcome {
         summary: format!(

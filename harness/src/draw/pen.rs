@@ -83,7 +83,8 @@ pub fn tag(page: &Page, number: usize, colour: RGBColor, (x, y): Spot) -> Result
 
 /// The spot halfway along `line`, and the direction there as a unit vector.
 fn halfway(line: &[Spot]) -> Option<(Spot, Spot)> {
-    let pieces = line.windows(2).map(|ends| (ends[0], ends[1].0 - ends[0].0, ends[1].1 - ends[0].1));
+    let pieces =
+        line.windows(2).map(|ends| (ends[0], ends[1].0 - ends[0].0, ends[1].1 - ends[0].1));
     let mut to_go = pieces.clone().map(|(_, dx, dy)| dx.hypot(dy)).sum::<f64>() / 2.0;
     for ((x, y), dx, dy) in pieces {
         let length = dx.hypot(dy);

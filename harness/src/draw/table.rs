@@ -108,7 +108,8 @@ impl Table {
     }
 
     pub fn html(&self) -> Markup {
-        let classes: Vec<_> = (0..self.header.len()).map(|i| self.is_numeric(i).then_some("n")).collect();
+        let classes: Vec<_> =
+            (0..self.header.len()).map(|i| self.is_numeric(i).then_some("n")).collect();
         html! {
             div.scroll { table {
                 caption { (Printable(&self.caption)) }

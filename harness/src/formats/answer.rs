@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use anyhow::Result;
-use cppg::Point;
 use serde_json::value::RawValue;
 
 use super::fields::fold;
 use super::json::Value;
+use super::number;
+use super::stops::{self, Notation, Stops};
 use super::table::DELIMITERS;
 use super::text::Text;
-use super::{number, stops};
 use crate::failure::refuse;
 
 /// How stops are written, from the form that a log most easily has by chance to the plainest.
@@ -31,27 +31,30 @@ struct Candidate {
 
 /// The stops in `output`. Those in the plainest form are the answer. A second list is taken for
 /// part of the log only if it is in a less plain form and `is_path` denies it; else we do not guess.
-pub fn read(output: &Text, is_path: impl Fn(&[Point]) -> bool) -> Result<Vec<Point>> {
+pub fn read(output: &Text, notation: Notation, is_path: impl Fn(&Stops) -> bool) -> Result<Stops> {
     let lines: Vec<&str> = output.content.lines().collect();
     let (mut candidates, mut outside_json) = (Vec::new(), lines.clone());
-    for (span, candidate) in json_values(output, &lines)? {
+    for (span, candidate) in json_values(output, &lines, notation)? {
         outside_json[span].fill("");
         candidates.extend(candidate);
     }
-    let tables = tables(&outside_json);
+    // Any line of a log could be a name, so names among a log must come as JSON.
+    let tables = if notation == Notation::Points { tables(&outside_json) } else { Vec::new() };
     candidates.extend(tables.iter().map(Table::candidate));
     candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.form));
-    let Some((answer, others)) = candidates.split_first() else { return stops::read(output) };
+    let Some((answer, others)) = candidates.split_first() else {
+        return stops::read(output, notation);
+    };
 
     let table = tables.iter().find(|table| table.candidate().lines == answer.lines);
     if let Some(line) = table.and_then(|table| table.damaged_line(&outside_json)) {
         refuse!("{}, line {}: this is nearly a stop, but not x and y", output.name, line + 1);
     }
-    let stops = answer.read(output, &lines)?;
+    let stops = answer.read(output, &lines, notation)?;
     for other in others {
         let as_plain = other.form == answer.form;
         let is_rival = other
-            .read(output, &lines)
+            .read(output, &lines, notation)
             .map_or(as_plain, |other| other != stops && (as_plain || is_path(&other)));
         if is_rival {
             let [one, two] = [answer, other].map(|candidate| candidate.lines[0] + 1);
@@ -67,7 +70,7 @@ pub fn read(output: &Text, is_path: impl Fn(&[Point]) -> bool) -> Result<Vec<Poi
 }
 
 impl Candidate {
-    fn read(&self, output: &Text, lines: &[&str]) -> Result<Vec<Point>> {
+    fn read(&self, output: &Text, lines: &[&str], notation: Notation) -> Result<Stops> {
         // Empty lines stand in for the log, so that a fault has its true line.
         let (mut content, mut reached) = (String::new(), 0);
         for &line in &self.lines {
@@ -75,12 +78,16 @@ impl Candidate {
             content.push_str(lines[line]);
             reached = line;
         }
-        stops::read(&Text { name: output.name.clone(), content })
+        stops::read(&Text { name: output.name.clone(), content }, notation)
     }
 }
 
 /// The lines of each JSON list or object that begins a line, and its stops if it has any.
-fn json_values(output: &Text, lines: &[&str]) -> Result<Vec<(Range<usize>, Option<Candidate>)>> {
+fn json_values(
+    output: &Text,
+    lines: &[&str],
+    notation: Notation,
+) -> Result<Vec<(Range<usize>, Option<Candidate>)>> {
     let (mut json, mut offsets) = (String::new(), Vec::new());
     for line in lines {
         offsets.push(json.len());
@@ -100,16 +107,18 @@ fn json_values(output: &Text, lines: &[&str]) -> Result<Vec<(Range<usize>, Optio
             Some(Ok(_)) => {
                 next = first + rest[..stream.byte_offset()].lines().count();
                 let content = json[offsets[first]..offsets[next]].to_owned();
-                let candidate = json_form(&Text { name: String::new(), content }).map(|form| {
-                    let lines = (first..next).filter(|&line| !line_text(line).is_empty());
-                    Candidate { form, lines: lines.collect() }
-                });
+                let candidate =
+                    json_form(&Text { name: String::new(), content }, notation).map(|form| {
+                        let lines = (first..next).filter(|&line| !line_text(line).is_empty());
+                        Candidate { form, lines: lines.collect() }
+                    });
                 values.push((first..next, candidate));
             }
             Some(Err(error)) => {
                 // The line of the fault may begin a value of its own.
                 next = (first + error.line().saturating_sub(1)).min(lines.len());
-                if begins_like_stops(&json[offsets[first]..offsets[next.max(first + 1)]]) {
+                if begins_like_stops(&json[offsets[first]..offsets[next.max(first + 1)]], notation)
+                {
                     refuse!("{}, line {}: the stops are not valid JSON", output.name, first + 1);
                 }
             }
@@ -135,18 +144,20 @@ fn may_be_json(line: &str) -> bool {
         .all(|word| ["", "true", "false", "null"].contains(&word) || word.parse::<f64>().is_ok())
 }
 
-fn begins_like_stops(json: &str) -> bool {
+fn begins_like_stops(json: &str, notation: Notation) -> bool {
     let start: String = json.chars().filter(|c| !c.is_whitespace()).take(5).collect();
-    start.starts_with("[[") || start.eq_ignore_ascii_case("[{\"x\"") || json.contains("\"stops\"")
+    start.starts_with(if notation == Notation::Names { "[\"" } else { "[[" })
+        || start.eq_ignore_ascii_case("[{\"x\"")
+        || json.contains("\"stops\"")
 }
 
-fn json_form(text: &Text) -> Option<Form> {
+fn json_form(text: &Text, notation: Notation) -> Option<Form> {
     let value = Value::parse(text).ok()?;
     if value.is_object() {
         let stops = value.object(&["stops"]).ok()?.get("stops")?;
         return stops.items().is_ok().then_some(Form::Labelled);
     }
-    stops::from_json_item(value.items().ok()?.next()?).is_ok().then_some(Form::JsonList)
+    stops::is_stop(value.items().ok()?.next()?, notation).then_some(Form::JsonList)
 }
 
 /// The rows of one table of stops, which log lines may separate.

@@ -1,10 +1,9 @@
 //! The weights of a rectangle's bound, as `bound --certificate` writes them.
 
-use cppg::Instance;
 use serde::Serialize;
 
+use super::description::Description;
 use super::output::Exact;
-use super::solution::Header;
 use crate::solver::Weights;
 
 pub const KIND: &str = "weighted";
@@ -12,7 +11,7 @@ pub const KIND: &str = "weighted";
 #[derive(Serialize)]
 pub struct Document<'a> {
     #[serde(flatten)]
-    header: Header,
+    instance: &'a Description,
     certificate: &'static str,
     lower_bound: Exact,
     denominator: u64,
@@ -20,9 +19,9 @@ pub struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
-    pub fn of(instance: &Instance, weights: &'a Weights) -> Self {
+    pub fn of(instance: &'a Description, weights: &'a Weights) -> Self {
         Self {
-            header: Header::of(instance),
+            instance,
             certificate: KIND,
             lower_bound: Exact(weights.lower_bound),
             denominator: weights.denominator,

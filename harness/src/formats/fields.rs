@@ -1,12 +1,10 @@
 //! Named values, from a table's row or a JSON object alike.
 
 use anyhow::Result;
-use cppg::{Decimal, Instance, Variant};
+use cppg::Decimal;
 
 use super::number;
 use crate::failure::Failure;
-
-pub const INSTANCE: [&str; 6] = ["width", "height", "radius", "variant", "alpha", "beta"];
 
 /// A name with its case, spacing and punctuation folded: `Stop Count` is `stop_count`.
 pub fn fold(name: &str) -> String {
@@ -22,8 +20,13 @@ pub fn misspelling_of<'a>(
     mut absent: impl Iterator<Item = &'a str>,
 ) -> Option<&'a str> {
     absent.find(|known| {
+        // Ordinary words lie one slip from these: gap and max, hour, send. A misspelt `map` leaves
+        // no instance at all, which is an error of its own.
+        let is_ordinary_word = *known == "map"
+            || ["start", "end", "tour", "homes", "proof"].contains(known)
+                && !name.starts_with(&known[..1]);
         let slips = if known.len() > 5 { 2 } else { usize::from(known.len() > 1) };
-        name.len() < 40 && strsim::damerau_levenshtein(name, known) <= slips
+        !is_ordinary_word && name.len() < 40 && strsim::damerau_levenshtein(name, known) <= slips
     })
 }
 
@@ -61,31 +64,11 @@ pub trait Fields {
         value(self, name)?.ok_or_else(|| self.fault(Some(name), "a value is missing"))
     }
 
-    fn instance(&self) -> Result<Instance> {
-        // No rounding here: a radius just below a half is another instance than the half.
-        let exact = |fields: &Self, name: &str| {
-            fields.parsed(name, |text| number::exact(text, self.decimal_mark(text)))
-        };
-        let (width, height) =
-            (self.needed("width", Self::whole)?, self.needed("height", Self::whole)?);
-        let variant = self
-            .parsed("variant", |text| text.parse::<Variant>().map_err(|error| error.to_string()))?;
-        let (alpha, beta) =
-            (exact(self, "alpha")?.unwrap_or(1.into()), exact(self, "beta")?.unwrap_or(1.into()));
-        Instance::new(width, height, self.needed("radius", exact)?, variant.unwrap_or_default())
-            .and_then(|instance| instance.with_weights(alpha, beta))
-            .map_err(|error| self.fault(None, error))
+    fn yes_or_no(&self, name: &str) -> Result<Option<bool>> {
+        self.parsed(name, |text| match text.to_lowercase().as_str() {
+            "yes" | "true" | "1" | "1.0" => Ok(true),
+            "no" | "false" | "0" | "0.0" => Ok(false),
+            _ => Err(format!("{text:?} is not yes or no")),
+        })
     }
-}
-
-/// The cells of [`INSTANCE`].
-pub fn instance_cells(instance: &Instance) -> [String; 6] {
-    [
-        instance.width().to_string(),
-        instance.height().to_string(),
-        instance.radius().to_string(),
-        instance.variant().to_string(),
-        instance.alpha().to_string(),
-        instance.beta().to_string(),
-    ]
 }

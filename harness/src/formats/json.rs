@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use anyhow::Result;
-use serde::de::{Deserializer, MapAccess, Visitor};
+use serde::de::{DeserializeOwned, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::fields::{Fields, fold, misspelling_of};
@@ -43,11 +43,14 @@ impl<'a> Value<'a> {
         self.raw.starts_with('{')
     }
 
+    /// The content, if this is a string.
+    pub fn string(self) -> Option<String> {
+        self.raw.starts_with('"').then(|| serde_json::from_str(self.raw).ok())?
+    }
+
     /// A string's content, or any other value as it is written.
     pub fn scalar(self) -> Cow<'a, str> {
-        let string =
-            self.raw.starts_with('"').then(|| serde_json::from_str::<String>(self.raw).ok());
-        string.flatten().map_or(Cow::Borrowed(self.raw), Cow::Owned)
+        self.string().map_or(Cow::Borrowed(self.raw), Cow::Owned)
     }
 
     /// JSON's own numbers have a decimal point. A number in a string may have either mark.
@@ -59,6 +62,15 @@ impl<'a> Value<'a> {
         let items: Vec<&RawValue> =
             serde_json::from_str(self.raw).map_err(|_| self.fault("a list is expected"))?;
         Ok(items.into_iter().map(move |item| Self { raw: item.get(), ..self }))
+    }
+
+    /// The value as a `T`, with none of the allowances that other values get.
+    pub fn typed<T: DeserializeOwned>(self) -> Result<T> {
+        serde_json::from_str(self.raw).map_err(|error| {
+            // The error's own position counts from the value, and not from the file's start.
+            let position = format!(" at line {} column {}", error.line(), error.column());
+            self.fault(error.to_string().trim_end_matches(&position))
+        })
     }
 
     /// The object's fields. Other keys than the `known` ones are allowed, unless misspelt.

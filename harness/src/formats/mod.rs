@@ -3,12 +3,15 @@
 
 pub mod answer;
 pub mod certificate;
+pub mod description;
 pub mod fields;
 pub mod json;
 pub mod maps;
 pub mod marker;
+pub mod network;
 pub mod number;
 pub mod output;
+pub mod proof;
 pub mod row;
 pub mod solution;
 pub mod stops;

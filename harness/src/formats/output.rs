@@ -1,5 +1,6 @@
 //! Writing to the terminal and to files.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -44,6 +45,23 @@ pub fn note(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
 }
 
+/// As [`note`], for what many rows of a sweep may have to say.
+pub fn note_once(text: impl Display) {
+    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if SAID.lock().is_ok_and(|mut said| said.insert(text.to_string())) {
+        note(text);
+    }
+}
+
+/// The folder from which the paths inside `file` lead. For a stream it is the working folder,
+/// which is the empty path.
+pub fn base_of(file: &Path) -> &Path {
+    match Destination::of(file) {
+        Destination::File(_) => file.parent().unwrap_or(Path::new("")),
+        Destination::Standard(_) | Destination::Stream => Path::new(""),
+    }
+}
+
 fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
@@ -84,6 +102,19 @@ pub fn prepare(file: &Path) -> Result<()> {
         refuse!("the output would replace the input {}: choose another name", file.display());
     }
     create_folder(folder_of(file))
+}
+
+/// As [`prepare`], for the files of one command, each with its flag. No two may be the same.
+pub fn prepare_all<'a>(files: impl IntoIterator<Item = (&'a str, Option<&'a Path>)>) -> Result<()> {
+    let files: Vec<_> = files.into_iter().filter_map(|(flag, file)| Some((flag, file?))).collect();
+    for (index, (flag, file)) in files.iter().enumerate() {
+        prepare(file)?;
+        if let Some((earlier, _)) = files[..index].iter().find(|other| would_replace(other.1, file))
+        {
+            refuse!("{earlier} and {flag} both name {}", file.display());
+        }
+    }
+    Ok(())
 }
 
 /// Where the bytes for a file name go.
@@ -131,7 +162,7 @@ impl Destination {
 }
 
 /// Whether to write one of these would undo the writing of the other.
-pub fn would_replace(one: &Path, other: &Path) -> bool {
+fn would_replace(one: &Path, other: &Path) -> bool {
     matches!([one, other].map(Destination::of), [Destination::File(a), Destination::File(b)] if a == b)
 }
 
@@ -197,9 +228,19 @@ pub fn csv<Cell: AsRef<[u8]>>(
     header: &[&str],
     rows: impl IntoIterator<Item = Vec<Cell>>,
 ) -> Result<Vec<u8>> {
+    try_csv(header, rows.into_iter().map(Ok))
+}
+
+/// As [`csv`], for rows that may fail to be made.
+pub fn try_csv<Cell: AsRef<[u8]>>(
+    header: &[&str],
+    rows: impl Iterator<Item = Result<Vec<Cell>>>,
+) -> Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(header)?;
-    rows.into_iter().try_for_each(|row| writer.write_record(row))?;
+    for row in rows {
+        writer.write_record(row?)?;
+    }
     Ok(writer.into_inner()?)
 }
 

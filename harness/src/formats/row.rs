@@ -4,24 +4,26 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use anyhow::Result;
-use cppg::{Decimal, Instance, Point, VerifiedPath, tradeoff};
+use cppg::{Decimal, Instance, tradeoff};
 
+use super::description::{Description, Loaded, MAP_FIELDS};
+use super::fields::{Fields, fold};
+use super::output::{self, guard_cell, unguard_cell};
+use super::solution::{confirm, proof_of, ratio};
+use super::stops::Stops;
+use super::suite::{self, Case};
+use super::table::{Schema, Table};
+use super::text::Text;
 use crate::failure::refuse;
-use crate::formats::fields::{Fields, fold};
-use crate::formats::output::{self, guard_cell, unguard_cell};
-use crate::formats::solution::ratio;
-use crate::formats::stops;
-use crate::formats::suite::{self, Case};
-use crate::formats::table::{Schema, Table};
-use crate::formats::text::Text;
-use crate::solver::{Route, Solution, Status};
+use crate::solver::{Basis, Route, Solution, Status};
 
 /// The name of the results in a sweep's folder.
 pub const RESULTS: &str = "results.csv";
 /// Our own methods, which are known in any letter case.
 const BUILT_IN: [&str; 3] = ["paper", "best", "exact"];
 
-pub const COLUMNS: [&str; 26] = [
+/// Results with a map have the columns of maps after these.
+const COLUMNS: [&str; 27] = [
     "name",
     "width",
     "height",
@@ -48,6 +50,7 @@ pub const COLUMNS: [&str; 26] = [
     "time_limit",
     "error",
     "stops",
+    "proof",
 ];
 const FAILED: &str = "failed";
 
@@ -59,7 +62,9 @@ pub struct Measured {
     pub cost: Decimal,
     pub lower_bound: Option<Decimal>,
     pub verified: bool,
-    pub stops: Option<Vec<Point>>,
+    pub stops: Option<Stops>,
+    /// What a status of optimal rests on.
+    pub proof: Option<Basis>,
 }
 
 /// The options that a row's result depends on. A method leaves out those that it does not use.
@@ -71,8 +76,8 @@ pub struct Used {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Row {
-    pub case: Case,
+pub struct Row<Instance = Description> {
+    pub case: Case<Instance>,
     pub method: String,
     pub used: Used,
     /// The figures, or why there are none.
@@ -81,6 +86,9 @@ pub struct Row {
     pub optimum: Option<Decimal>,
     pub seconds: Option<f64>,
 }
+
+/// A row whose instance is known to be a plain rectangle, as the figures of the paper need.
+pub type RectangleRow = Row<Instance>;
 
 impl Measured {
     pub fn of(solution: &Solution, keep_stops: bool) -> Self {
@@ -91,11 +99,19 @@ impl Measured {
             cost: solution.cost(),
             lower_bound: Some(solution.lower_bound),
             verified: solution.path.is_some(),
-            stops: match &solution.path {
-                Some(Route::Rectangle(path)) if keep_stops => Some(path.stops().to_vec()),
-                _ => None,
-            },
+            stops: solution.path.as_ref().filter(|_| keep_stops).map(Stops::of),
+            proof: proof_of(solution),
         }
+    }
+
+    /// The stored path, if there is one, judged on `loaded` and held against these figures.
+    pub fn route(&self, loaded: &Loaded) -> Result<Option<Route>> {
+        let Some(stops) = self.stops.clone() else { return Ok(None) };
+        let route = loaded.judge(stops)?;
+        let stop_count =
+            self.stop_count.map(|count| Decimal::from(count.min(i64::MAX as u64) as i64));
+        confirm(&route, self.length, stop_count, Some(self.cost))?;
+        Ok(Some(route))
     }
 
     fn read<F: Fields>(row: &F) -> Result<Self> {
@@ -104,10 +120,9 @@ impl Measured {
             known
                 .ok_or_else(|| format!("{text:?} is not optimal, feasible, time_limit or {FAILED}"))
         })?;
-        let verified = row.parsed("verified", |text| match fold(text).as_str() {
-            "yes" | "true" | "1" => Ok(true),
-            "no" | "false" | "0" => Ok(false),
-            _ => Err(format!("{text:?} is not yes or no")),
+        let proof = row.parsed("proof", |text| {
+            let known = Basis::ALL.into_iter().find(|basis| basis.name() == fold(text));
+            known.ok_or_else(|| format!("{text:?} is not certificate, search or float"))
         })?;
         Ok(Self {
             status: status.unwrap_or(Status::Feasible),
@@ -115,8 +130,9 @@ impl Measured {
             stop_count: row.whole("stop_count")?,
             cost: row.needed("cost", amount)?,
             lower_bound: amount(row, "lower_bound")?,
-            verified: verified.unwrap_or(false),
-            stops: row.parsed("stops", stops::from_cell)?,
+            verified: row.yes_or_no("verified")?.unwrap_or(false),
+            stops: row.parsed("stops", Stops::from_cell)?,
+            proof,
         })
     }
 }
@@ -130,7 +146,7 @@ fn amount(row: &impl Fields, name: &str) -> Result<Option<Decimal>> {
     }
 }
 
-impl Row {
+impl<Instance> Row<Instance> {
     pub fn instance(&self) -> &Instance {
         &self.case.instance
     }
@@ -143,7 +159,7 @@ impl Row {
         self.measured().map(|measured| measured.status)
     }
 
-    fn cost_over(&self, bound: f64) -> Option<f64> {
+    pub fn cost_over(&self, bound: f64) -> Option<f64> {
         ratio(self.measured()?.cost.to_f64(), bound)
     }
 
@@ -154,54 +170,58 @@ impl Row {
     pub fn certified_ratio(&self) -> Option<f64> {
         self.cost_over(self.measured()?.lower_bound?.to_f64())
     }
+}
 
+impl RectangleRow {
     pub fn ratio_to_paper_bound(&self) -> Option<f64> {
         self.cost_over(tradeoff::paper_lower_bound(self.instance()))
     }
+}
 
-    /// The stored path, if there is one, judged again and held against the row's figures.
-    pub fn path(&self) -> Option<Result<VerifiedPath, cppg::Error>> {
-        let measured = self.measured()?;
-        let stop_count =
-            measured.stop_count.map(|count| Decimal::from(count.min(i64::MAX as u64) as i64));
-        Some(cppg::verify(self.instance(), measured.stops.clone()?).and_then(|path| {
-            path.confirm(measured.length, stop_count, Some(measured.cost)).map(|()| path)
-        }))
+impl Row {
+    /// The same row, if its instance is a plain rectangle.
+    pub fn on_rectangle(&self) -> Option<RectangleRow> {
+        let case = Case { instance: *self.instance().rectangle()?, name: self.case.name.clone() };
+        let Self { method, used, outcome, optimum, seconds, .. } = self.clone();
+        Some(Row { case, method, used, outcome, optimum, seconds })
     }
 
-    /// The cells of [`COLUMNS`]. What is not known stays empty.
-    pub fn cells(&self) -> Vec<String> {
-        fn cell(value: Option<impl ToString>) -> String {
-            value.map(|value| value.to_string()).unwrap_or_default()
+    /// The cells by column, for a file in `folder`. What is not known is left out.
+    pub fn cells(&self, folder: &Path) -> Result<Vec<(String, String)>> {
+        fn cell(value: Option<impl ToString>) -> Option<String> {
+            value.map(|value| value.to_string())
         }
-        let measured = self.measured();
-        let mut cells = self.case.cells();
-        cells.extend([
-            guard_cell(&self.method),
-            self.status().map_or(FAILED, Status::name).into(),
-            cell(measured.and_then(|m| m.length)),
-            cell(measured.and_then(|m| m.stop_count)),
-            cell(measured.map(|m| m.cost)),
-            cell(measured.and_then(|m| m.lower_bound)),
-            tradeoff::paper_lower_bound(self.instance()).to_string(),
-            cell(self.optimum),
-            cell(self.ratio_to_optimum()),
-            cell(self.certified_ratio()),
-            tradeoff::paper_guarantee(self.instance()).to_string(),
-            cell(self.seconds.map(|seconds| format!("{seconds:.4}"))),
-            cell(self.ratio_to_paper_bound()),
-            cell(measured.map(|m| if m.verified { "yes" } else { "no" })),
-            cell(self.used.seed),
-            cell(self.used.effort),
-            cell(self.used.time_limit),
-            cell(self.outcome.as_ref().err().map(|error| guard_cell(error))),
-            cell(measured.and_then(|m| m.stops.as_deref()).map(stops::to_cell)),
-        ]);
-        cells
+        let (measured, rectangle) = (self.measured(), self.instance().rectangle());
+        let paper_bound = rectangle.map(tradeoff::paper_lower_bound);
+        let own = [
+            ("method", Some(guard_cell(&self.method))),
+            ("status", Some(self.status().map_or(FAILED, Status::name).into())),
+            ("length", cell(measured.and_then(|m| m.length))),
+            ("stop_count", cell(measured.and_then(|m| m.stop_count))),
+            ("cost", cell(measured.map(|m| m.cost))),
+            ("lower_bound", cell(measured.and_then(|m| m.lower_bound))),
+            ("paper_lower_bound", cell(paper_bound)),
+            ("optimum", cell(self.optimum)),
+            ("ratio_to_optimum", cell(self.ratio_to_optimum())),
+            ("certified_ratio", cell(self.certified_ratio())),
+            ("paper_guarantee", cell(rectangle.map(tradeoff::paper_guarantee))),
+            ("seconds", self.seconds.map(|seconds| format!("{seconds:.4}"))),
+            ("ratio_to_paper_bound", cell(paper_bound.and_then(|bound| self.cost_over(bound)))),
+            ("verified", cell(measured.map(|m| if m.verified { "yes" } else { "no" }))),
+            ("seed", cell(self.used.seed)),
+            ("effort", cell(self.used.effort)),
+            ("time_limit", cell(self.used.time_limit)),
+            ("error", self.outcome.as_ref().err().map(|error| guard_cell(error))),
+            ("stops", measured.and_then(|m| m.stops.as_ref()).map(Stops::to_cell)),
+            ("proof", cell(measured.and_then(|m| m.proof).map(Basis::name))),
+        ];
+        let mut cells = self.case.cells(folder)?;
+        cells.extend(own.into_iter().filter_map(|(column, cell)| Some((column.into(), cell?))));
+        Ok(cells)
     }
 
     /// The ratios and the paper's figures are not read: they follow from the rest.
-    pub fn read<F: Fields>(row: &F) -> Result<Self> {
+    pub fn read<F: Fields>(row: &F, folder: &Path) -> Result<Self> {
         let failed = row.text("status").is_some_and(|status| fold(status) == FAILED);
         let error =
             || unguard_cell(row.text("error").unwrap_or("no reason is recorded")).to_owned();
@@ -209,7 +229,7 @@ impl Row {
             Ok(row.text(name).map(|text| unguard_cell(text).to_owned()))
         })?;
         Ok(Self {
-            case: Case::read(row)?,
+            case: Case::read(row, folder)?,
             method: BUILT_IN
                 .into_iter()
                 .find(|name| name.eq_ignore_ascii_case(method.trim()))
@@ -229,27 +249,32 @@ impl Row {
 /// Gives every row the optimum that any row of its instance proved.
 pub fn share_optima(rows: &mut [Row]) {
     let proved = |row: &Row| {
-        Some((*row.instance(), row.measured().filter(|m| m.status == Status::Optimal)?.cost))
+        Some((row.instance().clone(), row.measured().filter(|m| m.status == Status::Optimal)?.cost))
     };
-    let optima: HashMap<Instance, Decimal> = rows.iter().filter_map(proved).collect();
+    let optima: HashMap<Description, Decimal> = rows.iter().filter_map(proved).collect();
     rows.iter_mut()
         .for_each(|row| row.optimum = optima.get(row.instance()).copied().or(row.optimum));
 }
 
-pub const SCHEMA: Schema = Schema {
-    required: &["width", "height", "radius", "method", "cost"],
-    optional: &COLUMNS,
-    header_is_optional: false,
-    most_rows: 10 * suite::MOST_ROWS,
-};
+/// The results in `text`, before their rows are read.
+pub fn table(text: &Text) -> Result<Table<'_>> {
+    let schema = Schema {
+        required: &[suite::required_columns(text), &["method", "cost"]].concat(),
+        optional: &[&COLUMNS[..], &MAP_FIELDS].concat(),
+        header_is_optional: false,
+        most_rows: 10 * suite::MOST_ROWS,
+    };
+    Table::open(text, &schema)
+}
 
-pub fn read_results(text: &Text) -> Result<Vec<Row>> {
-    Table::open(text, &SCHEMA)?.map(|row| Row::read(row))
+/// Reads results whose relative paths lead from `folder`.
+pub fn read_results(text: &Text, folder: &Path) -> Result<Vec<Row>> {
+    table(text)?.map(|row| Row::read(row, folder))
 }
 
 /// Reads a results file that must have rows.
 pub fn read_file(file: &Path) -> Result<Vec<Row>> {
-    let rows = read_results(&Text::read(file)?)?;
+    let rows = read_results(&Text::read(file)?, output::base_of(file))?;
     if let Some(complaint) = super::marker::complaint(file) {
         output::note(format_args!("warning: {complaint}"));
     }
@@ -259,21 +284,30 @@ pub fn read_file(file: &Path) -> Result<Vec<Row>> {
     Ok(rows)
 }
 
+fn columns(rows: &[Row]) -> Vec<&'static str> {
+    [&COLUMNS[..], suite::map_columns(rows.iter().map(|row| &row.case))].concat()
+}
+
 pub fn write_file(file: &Path, rows: &[Row]) -> Result<()> {
-    output::write_file(file, output::csv(&COLUMNS, rows.iter().map(Row::cells))?)
+    let (columns, folder) = (columns(rows), output::base_of(file));
+    let lines = rows.iter().map(|row| Ok(suite::in_order(row.cells(folder)?, &columns)));
+    output::write_file(file, output::try_csv(&columns, lines)?)
 }
 
 /// Replaces the rows of `file` by `rows`, in the same order, and keeps the user's own columns.
 pub fn rewrite_file(file: &Path, rows: &[Row]) -> Result<()> {
-    let text = Text::read(file)?;
-    let table = Table::open(&text, &SCHEMA)?;
-    let own: Vec<&str> = table.columns().filter(|column| !COLUMNS.contains(column)).collect();
+    let (text, columns, folder) = (Text::read(file)?, columns(rows), output::base_of(file));
+    let table = table(&text)?;
+    let own: Vec<&str> = table.columns().filter(|column| !columns.contains(column)).collect();
     let notes = table.map(|row| {
         // The table asks its reader which rows are valid, and must hear what it heard before.
-        Row::read(row)?;
+        Row::read(row, folder)?;
         Ok(own.iter().map(|column| row.text(column).unwrap_or("").to_owned()).collect::<Vec<_>>())
     })?;
     let notes = notes.into_iter().chain(std::iter::repeat(vec![String::new(); own.len()]));
-    let lines = rows.iter().zip(notes).map(|(row, notes)| [row.cells(), notes].concat());
-    output::update_file(file, output::csv(&[&COLUMNS[..], &own].concat(), lines)?)
+    let lines = rows
+        .iter()
+        .zip(notes)
+        .map(|(row, notes)| Ok([suite::in_order(row.cells(folder)?, &columns), notes].concat()));
+    output::update_file(file, output::try_csv(&[&columns[..], &own].concat(), lines)?)
 }

@@ -2,13 +2,15 @@
 
 use std::fmt;
 
-use cppg::{Decimal, Instance, Point, Variant, tradeoff};
+use cppg::{Decimal, Instance, Variant, tradeoff};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
+use crate::formats::description::Description;
 use crate::formats::number::fraction;
 use crate::formats::output::{Exact, FORMAT};
-use crate::solver::{Frontier, Route, Solution, Status};
+use crate::formats::stops::{self, Stops};
+use crate::solver::{Basis, Frontier, Route, Solution, Status};
 
 /// `cost / bound`, where 0 / 0 is 1 and a positive cost over 0 has no value.
 pub fn ratio(cost: f64, bound: f64) -> Option<f64> {
@@ -47,48 +49,14 @@ fn guarantee(instance: &Instance) -> String {
     }
 }
 
-/// An instance as the first fields of a JSON document.
-#[derive(Serialize)]
-pub struct Header {
-    format: u32,
-    width: u32,
-    height: u32,
-    radius: Exact,
-    variant: String,
-    alpha: Exact,
-    beta: Exact,
-}
-
-impl Header {
-    pub fn of(instance: &Instance) -> Self {
-        Self {
-            format: FORMAT,
-            width: instance.width(),
-            height: instance.height(),
-            radius: Exact(instance.radius()),
-            variant: instance.variant().to_string(),
-            alpha: Exact(instance.alpha()),
-            beta: Exact(instance.beta()),
-        }
-    }
-}
-
-struct Stops<'a>(&'a [Point]);
-
-impl Serialize for Stops<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.iter().map(|stop| [Exact(stop.x()), Exact(stop.y())]))
-    }
-}
-
 /// A solution as a JSON document and as a summary.
 pub struct Printed<'a> {
-    pub instance: &'a Instance,
+    pub instance: &'a Description,
     pub solution: &'a Solution,
 }
 
 /// A frontier as a JSON document.
-pub fn frontier<'a>(instance: &'a Instance, frontier: &'a Frontier) -> impl Serialize + 'a {
+pub fn frontier<'a>(instance: &'a Description, frontier: &'a Frontier) -> impl Serialize + 'a {
     #[derive(Serialize)]
     struct Point<'a> {
         #[serde(flatten)]
@@ -114,11 +82,40 @@ pub fn frontier<'a>(instance: &'a Instance, frontier: &'a Frontier) -> impl Seri
     }
 }
 
+/// A route's stops. Those of a rectangle can be too many to copy.
+struct Listed<'a>(&'a Route);
+
+impl Serialize for Listed<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Route::Rectangle(path) => stops::serialize_points(path.stops(), serializer),
+            route => Stops::of(route).serialize(serializer),
+        }
+    }
+}
+
+/// Checks the figures that someone reported for `route`. `None` was not reported.
+pub fn confirm(
+    route: &Route,
+    length: Option<Decimal>,
+    stop_count: Option<Decimal>,
+    cost: Option<Decimal>,
+) -> Result<(), cppg::Error> {
+    match route {
+        Route::Rectangle(path) => path.confirm(length, stop_count, cost),
+        Route::Map(route) => route.confirm(length, stop_count, cost),
+    }
+}
+
+/// What the claim that a solution is optimal rests on, if it makes that claim.
+pub fn proof_of(solution: &Solution) -> Option<Basis> {
+    (solution.status() == Status::Optimal).then_some(solution.basis)
+}
+
 impl Serialize for Printed<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        let header =
-            serde_json::to_value(Header::of(self.instance)).map_err(serde::ser::Error::custom)?;
+        let header = serde_json::to_value(self.instance).map_err(serde::ser::Error::custom)?;
         header
             .as_object()
             .into_iter()
@@ -129,14 +126,20 @@ impl Serialize for Printed<'_> {
             map.serialize_entry("pattern", &pattern.to_string())?;
         }
         map.serialize_entry("status", self.solution.status().name())?;
+        if let Some(basis) = proof_of(self.solution) {
+            map.serialize_entry("proof", basis.name())?;
+        }
         map.serialize_entry("length", &Exact(self.solution.totals.length()))?;
         map.serialize_entry("stop_count", &self.solution.totals.stop_count())?;
         map.serialize_entry("cost", &Exact(self.solution.cost()))?;
         map.serialize_entry("lower_bound", &Exact(self.solution.lower_bound))?;
-        map.serialize_entry("paper_lower_bound", &tradeoff::paper_lower_bound(self.instance))?;
+        map.serialize_entry(
+            "paper_lower_bound",
+            &self.instance.rectangle().map(tradeoff::paper_lower_bound),
+        )?;
         map.serialize_entry("verified", &self.solution.path.is_some())?;
-        if let Some(Route::Rectangle(path)) = &self.solution.path {
-            map.serialize_entry("stops", &Stops(path.stops()))?;
+        if let Some(path) = &self.solution.path {
+            map.serialize_entry("stops", &Listed(path))?;
         }
         map.end()
     }
@@ -160,18 +163,25 @@ impl fmt::Display for Printed<'_> {
             totals.length(),
             totals.stop_count()
         )?;
-        writeln!(
-            f,
-            "lower bound  {lower_bound} (the paper's: {:.2})",
-            tradeoff::paper_lower_bound(instance)
-        )?;
+        let papers = instance.rectangle().map(|instance| {
+            format!(" (the paper's: {:.2})", tradeoff::paper_lower_bound(instance))
+        });
+        writeln!(f, "lower bound  {lower_bound}{}", papers.unwrap_or_default())?;
         let gap = gap_percent(self.solution.cost(), *lower_bound)
             .map(|gap| format!(", at most {gap} above optimal"));
         match self.solution.status() {
             Status::Optimal => writeln!(f, "status       optimal, proved")?,
             status => writeln!(f, "status       {}{}", status.name(), gap.unwrap_or_default())?,
         }
-        if method == "paper" {
+        if let Some(basis) = proof_of(self.solution) {
+            let meaning = match basis {
+                Basis::Certificate => "checked by the judge",
+                Basis::Search => "our own search or formula, in integers",
+                Basis::Float => "HiGHS's branch and bound",
+            };
+            writeln!(f, "proof        {} ({meaning})", basis.name())?;
+        }
+        if let Some(instance) = instance.rectangle().filter(|_| method == "paper") {
             writeln!(f, "guarantee    {}", guarantee(instance))?;
         }
         let checked = if self.solution.path.is_some() {

@@ -1,8 +1,10 @@
 //! Suites: named instances, a row each.
 
-use anyhow::Result;
-use cppg::Instance;
+use std::path::Path;
 
+use anyhow::{Context, Result};
+
+use super::description::{self, Checksums, Description, MAP_FIELDS, RECTANGLE_FIELDS};
 use super::fields::{self, Fields};
 use super::table::{Schema, Table};
 use super::text::Text;
@@ -10,44 +12,89 @@ use crate::failure::refuse;
 use crate::formats::output::{self, guard_cell, unguard_cell};
 
 pub const MOST_ROWS: usize = 1_000_000;
-const SCHEMA: Schema = Schema {
-    required: &["width", "height", "radius"],
-    optional: &["name", "variant", "alpha", "beta"],
-    header_is_optional: false,
-    most_rows: MOST_ROWS,
-};
 
+/// A named instance. Figures of the paper take only those that are known to be rectangles.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Case {
+pub struct Case<Instance = Description> {
     pub name: String,
     pub instance: Instance,
 }
 
 impl Case {
-    pub fn unnamed(instance: Instance) -> Self {
-        let [width, height, radius, variant, alpha, beta] = fields::instance_cells(&instance);
-        Self { name: format!("{variant}-{width}x{height}-k{radius}-a{alpha}-b{beta}"), instance }
+    pub fn unnamed(instance: Description) -> Self {
+        Self { name: instance.default_name(), instance }
     }
 
-    pub fn read(row: &impl Fields) -> Result<Self> {
-        let instance = row.instance()?;
-        Ok(row.text("name").map_or_else(
-            || Self::unnamed(instance),
-            |name| Self { name: unguard_cell(name).into(), instance },
-        ))
+    /// Reads a row of a file in `folder`.
+    pub fn read(row: &impl Fields, folder: &Path) -> Result<Self> {
+        let instance = Description::read(row, folder)?;
+        Ok(match row.text("name") {
+            Some(name) => Self { name: unguard_cell(name).into(), instance },
+            None => Self::unnamed(instance),
+        })
     }
 
-    pub fn cells(&self) -> Vec<String> {
-        [guard_cell(&self.name)].into_iter().chain(fields::instance_cells(&self.instance)).collect()
+    /// The cells by column, for a file in `folder`.
+    pub fn cells(&self, folder: &Path) -> Result<Vec<(String, String)>> {
+        let mut cells = self.instance.seen_from(folder)?.cells();
+        cells.push(("name".into(), guard_cell(&self.name)));
+        Ok(cells)
     }
 }
 
-pub fn read(text: &Text) -> Result<Vec<Case>> {
-    let suite = Table::open(text, &SCHEMA)?.map(|row| Case::read(row))?;
+/// The columns without which the table in `text` names no instance.
+pub fn required_columns(text: &Text) -> &'static [&'static str] {
+    const GRID: &[&str] = &["width", "height", "radius"];
+    const WITH_RADIUS: &[&str] = &["map", "radius"];
+    let whole = [GRID, WITH_RADIUS, &["map", "nearest"]]
+        .into_iter()
+        .find(|columns| Table::has_columns(text, columns));
+    whole.unwrap_or_else(|| if Table::has_columns(text, &["map"]) { WITH_RADIUS } else { GRID })
+}
+
+/// The columns of maps, which a table has only if one of its `cases` needs them.
+pub fn map_columns<'a>(mut cases: impl Iterator<Item = &'a Case>) -> &'static [&'static str] {
+    if cases.any(|case| case.instance.rectangle().is_none()) { &MAP_FIELDS } else { &[] }
+}
+
+/// Named cells in the order of `columns`. A column with none is empty.
+pub fn in_order(mut cells: Vec<(String, String)>, columns: &[&str]) -> Vec<String> {
+    let take = |column: &&str| {
+        let cell = cells.iter_mut().find(|cell| cell.0 == *column);
+        cell.map(|cell| std::mem::take(&mut cell.1)).unwrap_or_default()
+    };
+    columns.iter().map(take).collect()
+}
+
+/// Gives each case the checksums of its files as they are now. A missing file is refused.
+pub fn add_checksums(suite: &mut [Case]) -> Result<()> {
+    let mut known = Checksums::new();
+    for case in suite {
+        let pinned = case.instance.with_checksums(&mut known);
+        case.instance = pinned.with_context(|| format!("the instance {:?}", case.name))?;
+    }
+    Ok(())
+}
+
+pub fn read_file(file: &Path) -> Result<Vec<Case>> {
+    read(&Text::read(file)?, output::base_of(file))
+}
+
+/// Reads a suite whose relative paths lead from `folder`.
+pub fn read(text: &Text, folder: &Path) -> Result<Vec<Case>> {
+    let optional = [vec!["name"], description::field_names()].concat();
+    let schema = Schema {
+        required: required_columns(text),
+        optional: &optional,
+        header_is_optional: false,
+        most_rows: MOST_ROWS,
+    };
+    let suite = Table::open(text, &schema)?.map(|row| Case::read(row, folder))?;
+    let width = |case: &Case| case.instance.rectangle().map(|grid| u64::from(grid.width()));
     if let [others @ .., last] = &suite[..] {
-        let widths: u64 = others.iter().map(|case| u64::from(case.instance.width())).sum();
+        let widths: u64 = others.iter().filter_map(width).sum();
         let says_so = ["total", "sum"].iter().any(|word| fields::fold(&last.name).contains(word));
-        if says_so && widths == u64::from(last.instance.width()) {
+        if says_so && Some(widths) == width(last) {
             refuse!(
                 "{}: the last row, {:?}, looks like the sum of the others; delete it, or rename it",
                 text.name,
@@ -62,6 +109,8 @@ pub fn read(text: &Text) -> Result<Vec<Case>> {
     }
 }
 
-pub fn to_csv(suite: &[Case]) -> Result<Vec<u8>> {
-    output::csv(&[&["name"], &fields::INSTANCE[..]].concat(), suite.iter().map(Case::cells))
+/// The suite as a file in `folder`.
+pub fn to_csv(suite: &[Case], folder: &Path) -> Result<Vec<u8>> {
+    let columns = [&["name"], &RECTANGLE_FIELDS[..], map_columns(suite.iter())].concat();
+    output::try_csv(&columns, suite.iter().map(|case| Ok(in_order(case.cells(folder)?, &columns))))
 }

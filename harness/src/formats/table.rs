@@ -16,6 +16,9 @@ const MOST_TITLE_ROWS: usize = 50;
 /// These columns name the sites of a map. `NA`, `#1` and `1,5` are names like any other there.
 const SITE_COLUMNS: [&str; 4] = ["from", "to", "node", "site"];
 
+/// These columns of an instance hold paths and places. A comma in them is no decimal mark.
+const PLACE_COLUMNS: [&str; 5] = ["map", "start", "end", "within", "homes"];
+
 fn holds_names(column: &str) -> bool {
     column == "name" || SITE_COLUMNS.contains(&column)
 }
@@ -89,11 +92,14 @@ impl<'a> Table<'a> {
             schema.required.iter().chain(schema.optional).any(|name| name == column)
         };
         table.needed_cells = table.header.iter().rposition(known).map_or(0, |last| last + 1);
-        table.begins_with_label = holds_names(&table.header[0]) || !known(&table.header[0]);
+        table.begins_with_label =
+            holds_names(&table.header[0]) || table.header[0] == "map" || !known(&table.header[0]);
         let mut marks = [false; 2];
         for record in records(text, table.delimiter).skip(table.preamble) {
             let numbers = table.header.iter().zip(cells(&record, table.delimiter));
-            for (_, cell) in numbers.filter(|(column, _)| known(column) && !holds_names(column)) {
+            for (_, cell) in numbers.filter(|(column, _)| {
+                known(column) && !holds_names(column) && !PLACE_COLUMNS.contains(&column.as_str())
+            }) {
                 number::evident_mark(cell)
                     .into_iter()
                     .for_each(|mark| marks[usize::from(mark == ',')] = true);
@@ -217,7 +223,11 @@ impl<'a> Table<'a> {
                 row.text(name).is_some_and(|cell| holds_names(name) || number::is_number(cell))
             };
             let only_numbers = row.cells.iter().filter(|cell| !cell.is_empty()).count() == numbers;
-            let is_data = schema.required.iter().filter(|&&name| name != "method").all(in_place)
+            let is_data = schema
+                .required
+                .iter()
+                .filter(|name| !["method", "map"].contains(name))
+                .all(in_place)
                 || only_numbers && numbers >= schema.required.len();
             if is_data && !row.is_title_comment() {
                 refuse!(

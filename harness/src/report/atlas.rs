@@ -4,11 +4,11 @@ use cppg::Variant;
 
 use super::series;
 use crate::draw::table::{Table, UNKNOWN};
-use crate::formats::row::Row;
+use crate::formats::row::RectangleRow;
 use crate::solver::Status;
 
 /// A proved optimum, or the interval that holds it.
-fn entry(row: &Row) -> Option<String> {
+fn entry(row: &RectangleRow) -> Option<String> {
     let measured = row.measured()?;
     Some(if measured.status == Status::Optimal {
         measured.cost.to_string()
@@ -17,9 +17,9 @@ fn entry(row: &Row) -> Option<String> {
     })
 }
 
-pub fn table(atlas: &[Row]) -> Option<Table> {
+pub fn table(atlas: &[RectangleRow]) -> Option<Table> {
     // A cell is a cost, so other variants and multiples of these weights must not stand in for it.
-    let shown = |row: &&Row| {
+    let shown = |row: &&RectangleRow| {
         let instance = row.instance();
         instance.width() == instance.height()
             && instance.radius().to_f64() < 4.0
@@ -36,23 +36,28 @@ pub fn table(atlas: &[Row]) -> Option<Table> {
     let header: Vec<String> = ["α to β".into(), "side".into()]
         .into_iter()
         .chain(radii.iter().map(|k| format!("radius {k}")))
+        .chain(["proofs".into()])
         .collect();
-    let caption = "Optimal costs on square street grids. An open case shows its proved bound and its best path's cost.";
+    let caption = "Optimal costs on square street grids. An open case shows its proved bound and its best path's cost. \
+        The last column says what each optimum rests on: a certificate that the judge checked (c), our search in \
+        integers (s) or floats (f).";
     let mut table =
         Table::new("atlas", caption, &header.iter().map(String::as_str).collect::<Vec<_>>());
     for ((weights, side), rows) in
         squares.iter().filter(|((weights, side), _)| weights.0.max(weights.1) == 1 && *side > 3)
     {
-        let at = |&radius| {
-            rows.iter()
-                .find(|row| row.instance().radius() == radius)
-                .and_then(|row| entry(row))
-                .unwrap_or(UNKNOWN.into())
-        };
+        let at = |&radius| rows.iter().find(|row| row.instance().radius() == radius);
+        let entries = radii
+            .iter()
+            .map(|radius| at(radius).and_then(|row| entry(row)).unwrap_or(UNKNOWN.into()));
+        let initial = |radius| Some(&at(radius)?.measured()?.proof?.name()[..1]);
+        let proofs: Vec<&str> =
+            radii.iter().map(|radius| initial(radius).unwrap_or(UNKNOWN)).collect();
         table.push(
             [series::weights_text(*weights), side.to_string()]
                 .into_iter()
-                .chain(radii.iter().map(at)),
+                .chain(entries)
+                .chain([proofs.join(" ")]),
         );
     }
     (!table.rows.is_empty()).then_some(table)

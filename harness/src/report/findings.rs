@@ -3,7 +3,7 @@
 use super::series;
 use crate::claims::{Ledger, Verdict};
 use crate::formats::number::fraction;
-use crate::formats::row::Row;
+use crate::formats::row::RectangleRow;
 
 /// The least, the median and the largest of `values`, with their count.
 fn spread(values: impl Iterator<Item = f64>) -> Option<(f64, f64, f64, usize)> {
@@ -14,7 +14,7 @@ fn spread(values: impl Iterator<Item = f64>) -> Option<(f64, f64, f64, usize)> {
     Some((values[0], median, values[count - 1], count))
 }
 
-pub fn all(rows: &[Row], atlas: &[Row], ledger: &Ledger) -> Vec<String> {
+pub fn all(rows: &[RectangleRow], atlas: &[RectangleRow], ledger: &Ledger) -> Vec<String> {
     [
         claims(ledger),
         limits(ledger),
@@ -79,7 +79,7 @@ fn thresholds(ledger: &Ledger) -> Option<String> {
     ))
 }
 
-fn small_grids(rows: &[Row]) -> Option<String> {
+fn small_grids(rows: &[RectangleRow]) -> Option<String> {
     let solved = || {
         rows.iter().filter(|row| {
             row.method == "paper"
@@ -88,7 +88,7 @@ fn small_grids(rows: &[Row]) -> Option<String> {
                 && row.ratio_to_optimum().is_some()
         })
     };
-    let (least, median, most, count) = spread(solved().filter_map(Row::ratio_to_optimum))?;
+    let (least, median, most, count) = spread(solved().filter_map(RectangleRow::ratio_to_optimum))?;
     Some(format!(
         "On {count} instances with sides from 5 to {}, a radius below 4 and a proved optimum, the paper's path costs {least:.2} to {most:.2} \
          times that optimum, {median:.2} in the median. These grids are far below the theorems' size conditions.",
@@ -96,7 +96,7 @@ fn small_grids(rows: &[Row]) -> Option<String> {
     ))
 }
 
-fn optima(atlas: &[Row]) -> Option<String> {
+fn optima(atlas: &[RectangleRow]) -> Option<String> {
     let proved = atlas.iter().filter(|row| row.optimum.is_some());
     let largest = proved.clone().map(series::side).max()?;
     let (count, all) = (proved.count(), atlas.len());
@@ -106,7 +106,7 @@ fn optima(atlas: &[Row]) -> Option<String> {
     ))
 }
 
-fn beyond(rows: &[Row]) -> Option<String> {
+fn beyond(rows: &[RectangleRow]) -> Option<String> {
     let pairs = series::districts(rows);
     let percent = |ratios: Option<Vec<f64>>| {
         Some(
@@ -136,7 +136,7 @@ mod tests {
         let rows = "20,20,2,paper,300,197\n20,20,2,best,220,200\n";
         std::fs::write(&file, format!("width,height,radius,method,cost,lower_bound\n{rows}"))
             .unwrap();
-        let finding = beyond(&row::read_file(&file).unwrap()).unwrap();
+        let finding = beyond(&series::rectangles(&row::read_file(&file).unwrap())).unwrap();
         assert!(
             finding.contains("10.0% above our") && finding.contains("50.0% above the same"),
             "{finding}"

@@ -57,7 +57,10 @@ impl Report<'_> {
         provenance(self.provenance, &mut facts);
         let figures = self.figures.iter().map(figure).collect::<Result<Vec<_>>>()?;
         let sections = [
-            ("Findings", html! { ul { @for text in self.findings { li { (Printable(text)) } "\n" } } }),
+            (
+                "Findings",
+                html! { ul { @for text in self.findings { li { (Printable(text)) } "\n" } } },
+            ),
             ("Figures", html! { @for figure in &figures { (figure) } }),
             ("Tables", tables(self.tables)),
             ("Ledger", tables(self.ledger)),

@@ -30,8 +30,9 @@ pub struct Exhibits {
 }
 
 impl Exhibits {
-    /// Every figure and table that `rows` have the data for.
-    pub fn of(rows: &[Row]) -> Result<Self> {
+    /// Every figure and table that these rows have the data for.
+    pub fn of(all: &[Row]) -> Result<Self> {
+        let rows = &series::rectangles(all);
         let mut figures = size::paper(rows);
         figures.extend(
             [weights::curves(rows), weights::heat_map(rows), comparison::with_optimum(rows)?]
@@ -39,7 +40,8 @@ impl Exhibits {
                 .flatten(),
         );
         figures.extend(size::others(rows).into_iter().chain(comparison::with_best(rows)?));
-        let mut tables = vec![tables::ratios(rows), tables::best(rows), tables::summary(rows)];
+        let mut tables =
+            vec![tables::ratios(rows), tables::best(rows), tables::maps(all), tables::summary(all)];
         tables.retain(|table| !table.rows.is_empty());
         Ok(Self { figures, tables })
     }

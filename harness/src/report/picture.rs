@@ -1,17 +1,11 @@
 //! Pictures of paths: streets, diamonds, the route and its stops.
 
-use std::path::Path;
-
-use anyhow::Result;
 use cppg::{Decimal, Instance, Point, Totals, Variant, VerifiedPath};
 use plotters::style::RGBColor;
 
 use crate::draw::axis::Axis;
 use crate::draw::figure::{BLUE, FAINT, Figure, GREY, Panel, SKY, Shape, Spot, Style, VERMILION};
-use crate::draw::render;
 use crate::draw::table::{Table, cells};
-use crate::failure::refuse;
-use crate::solver::{Route, Solution};
 
 pub const MOST_STOPS: usize = 250_000;
 /// Above these, streets and diamonds would print as a solid tint.
@@ -196,19 +190,4 @@ pub fn figure(name: &str, caption: &str, paths: &[(&str, &VerifiedPath)]) -> Fig
         }
     }
     Figure::maps(data, panels, [1, 2]).keyed(legend)
-}
-
-/// Draws the solution into `file`, if one is asked for.
-pub fn save(file: Option<&Path>, solution: &Solution) -> Result<()> {
-    let Some(file) = file else { return Ok(()) };
-    let Some(Route::Rectangle(path)) =
-        solution.path.as_ref().filter(|_| solution.totals.stop_count() <= MOST_STOPS as u64)
-    else {
-        refuse!(
-            "a picture holds up to the limit of {MOST_STOPS} stops, and this path has {}",
-            solution.totals.stop_count()
-        );
-    };
-    let title = format!("{}, {}", path.instance(), solution.method);
-    render::save(&figure("path", &title, &[(&title, path)]), file)
 }

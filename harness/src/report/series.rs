@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use cppg::{Decimal, Instance, Variant};
 use num_integer::Integer;
 
-use crate::formats::row::Row;
+use crate::formats::row::{RectangleRow, Row};
 use crate::formats::solution::ratio;
 
 /// A reduced variant and radius. Ordered by radius first, so that continuous and discrete pair up.
@@ -44,11 +44,11 @@ pub fn stop_share((alpha, beta): Weights) -> f64 {
 }
 
 /// The shorter side, which is the one in the theorems' conditions.
-pub fn side(row: &Row) -> u32 {
+pub fn side(row: &RectangleRow) -> u32 {
     row.instance().width().min(row.instance().height())
 }
 
-pub fn group<'a, Key: Ord>(
+pub fn group<'a, Row, Key: Ord>(
     rows: impl IntoIterator<Item = &'a Row>,
     key: impl Fn(&Row) -> Key,
 ) -> BTreeMap<Key, Vec<&'a Row>> {
@@ -57,23 +57,32 @@ pub fn group<'a, Key: Ord>(
     groups
 }
 
-pub fn by_family<'a>(rows: &'a [Row], method: &str) -> BTreeMap<Family, Vec<&'a Row>> {
+/// The rows on plain rectangles, of which alone the paper speaks.
+pub fn rectangles(rows: &[Row]) -> Vec<RectangleRow> {
+    rows.iter().filter_map(Row::on_rectangle).collect()
+}
+
+pub fn by_family<'a>(
+    rows: &'a [RectangleRow],
+    method: &str,
+) -> BTreeMap<Family, Vec<&'a RectangleRow>> {
     group(rows.iter().filter(|row| row.method == method), |row| Family::of(row.instance()))
 }
 
 /// The rows of one curve over the side. So that its points compare like with like, it takes the
 /// squares if there are several, the weights that most sides have, and the sides that have them all.
-pub fn by_side<'a>(rows: &[&'a Row]) -> BTreeMap<u32, Vec<&'a Row>> {
+pub fn by_side<'a>(rows: &[&'a RectangleRow]) -> BTreeMap<u32, Vec<&'a RectangleRow>> {
     let squares = group(
         rows.iter().copied().filter(|row| row.instance().width() == row.instance().height()),
         side,
     );
-    let rows: Vec<&Row> =
+    let rows: Vec<&RectangleRow> =
         if squares.len() > 1 { squares.into_values().flatten().collect() } else { rows.to_vec() };
     let by_weights = group(rows, |row| weights(row.instance()));
-    let sides = |rows: &[&Row]| rows.iter().map(|row| side(row)).collect::<BTreeSet<_>>().len();
+    let sides =
+        |rows: &[&RectangleRow]| rows.iter().map(|row| side(row)).collect::<BTreeSet<_>>().len();
     let most = by_weights.values().map(|rows| sides(rows)).max().unwrap_or(0);
-    let common: Vec<Vec<&Row>> =
+    let common: Vec<Vec<&RectangleRow>> =
         by_weights.into_values().filter(|rows| 2 * sides(rows) > most).collect();
     let mut curve = group(common.iter().flatten().copied(), side);
     curve.retain(|_, rows| {
@@ -83,17 +92,21 @@ pub fn by_side<'a>(rows: &[&'a Row]) -> BTreeMap<u32, Vec<&'a Row>> {
 }
 
 /// The largest `ratio` and its row. It is unknown if any row's is: that one may be the worst.
-pub fn worst<'a>(rows: &[&'a Row], ratio: impl Fn(&Row) -> Option<f64>) -> Option<(f64, &'a Row)> {
-    let ratios: Option<Vec<(f64, &Row)>> =
+pub fn worst<'a>(
+    rows: &[&'a RectangleRow],
+    ratio: impl Fn(&RectangleRow) -> Option<f64>,
+) -> Option<(f64, &'a RectangleRow)> {
+    let ratios: Option<Vec<(f64, &RectangleRow)>> =
         rows.iter().map(|&row| Some((ratio(row)?, row))).collect();
     ratios?.into_iter().reduce(|worst, next| if next.0 > worst.0 { next } else { worst })
 }
 
 /// A row of `paper` and one of `best` for each instance with both, and with sides from 20 to 100.
 /// Each seed and effort of `best` makes a pair of its own.
-pub fn districts(rows: &[Row]) -> Vec<(&Row, &Row)> {
-    let sized =
-        |row: &&Row| side(row) >= 20 && row.instance().width().max(row.instance().height()) <= 100;
+pub fn districts(rows: &[RectangleRow]) -> Vec<(&RectangleRow, &RectangleRow)> {
+    let sized = |row: &&RectangleRow| {
+        side(row) >= 20 && row.instance().width().max(row.instance().height()) <= 100
+    };
     let of =
         |method: &'static str| rows.iter().filter(sized).filter(move |row| row.method == method);
     let paper = group(of("paper"), |row| *row.instance());
@@ -104,6 +117,6 @@ pub fn districts(rows: &[Row]) -> Vec<(&Row, &Row)> {
 }
 
 /// The cost of `row` over the lower bound of `other`, a row of the same instance.
-pub fn over_bound_of(row: &Row, other: &Row) -> Option<f64> {
+pub fn over_bound_of(row: &RectangleRow, other: &RectangleRow) -> Option<f64> {
     ratio(row.measured()?.cost.to_f64(), other.measured()?.lower_bound?.to_f64())
 }

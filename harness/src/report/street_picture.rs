@@ -116,7 +116,8 @@ impl<'a> Plan<'a> {
 /// true to scale at the middle latitude. Plane coordinates stay as they are.
 fn projection(geometry: &Geometry) -> impl Fn(Spot) -> Spot {
     let [(west, south), (_, north)] = bounds(&geometry.sites);
-    let (is_geographic, shrink) = (geometry.is_geographic, south.midpoint(north).to_radians().cos());
+    let (is_geographic, shrink) =
+        (geometry.is_geographic, south.midpoint(north).to_radians().cos());
     move |(x, y)| {
         if !is_geographic {
             return (x, y);
@@ -145,7 +146,8 @@ fn length(line: &[Spot]) -> f64 {
 
 fn shifted_right(line: &[Spot], distance: f64) -> Vec<Spot> {
     let shifted = |(index, &(x, y)): (usize, &Spot)| {
-        let (before, after) = (line[index.saturating_sub(1)], line[(index + 1).min(line.len() - 1)]);
+        let (before, after) =
+            (line[index.saturating_sub(1)], line[(index + 1).min(line.len() - 1)]);
         let (east, north) = (after.0 - before.0, after.1 - before.1);
         let norm = east.hypot(north).max(f64::MIN_POSITIVE);
         (x + distance * north / norm, y - distance * east / norm)

@@ -1,15 +1,18 @@
 //! Tables of stored results.
 
+use std::collections::HashMap;
+
 use cppg::tradeoff;
 
 use super::series::{self, by_family};
 use crate::draw::table::{Table, UNKNOWN, cells};
 use crate::formats::number::fraction;
-use crate::formats::row::Row;
+use crate::formats::row::{RectangleRow, Row};
+use crate::solver::{Basis, Status};
 use crate::sweep::summary::tally;
 
 /// The paper's worst ratios for each family that was measured at several sizes.
-pub fn ratios(rows: &[Row]) -> Table {
+pub fn ratios(rows: &[RectangleRow]) -> Table {
     let caption = "The paper's path, worst over the weights measured: against the proved optimum on the largest square \
         where all are proved, and against the paper's bound on the largest grid.";
     let header =
@@ -21,13 +24,14 @@ pub fn ratios(rows: &[Row]) -> Table {
         .collect();
     let most_sides = curves.iter().map(|(_, sides)| sides.len()).max().unwrap_or(0);
     for (family, sides) in curves.iter().filter(|(_, sides)| sides.len() >= most_sides.min(2)) {
-        let largest = |ratio: fn(&Row) -> Option<f64>| {
+        let largest = |ratio: fn(&RectangleRow) -> Option<f64>| {
             sides.values().rev().find_map(|rows| series::worst(rows, ratio))
         };
-        let side = |worst: Option<(f64, &Row)>| {
+        let side = |worst: Option<(f64, &RectangleRow)>| {
             worst.map_or(UNKNOWN.into(), |(_, row)| series::side(row).to_string())
         };
-        let (optimum, bound) = (largest(Row::ratio_to_optimum), largest(Row::ratio_to_paper_bound));
+        let (optimum, bound) =
+            (largest(RectangleRow::ratio_to_optimum), largest(RectangleRow::ratio_to_paper_bound));
         let weights = bound.map_or(UNKNOWN.into(), |(_, row)| {
             series::weights_text(series::weights(row.instance()))
         });
@@ -53,7 +57,7 @@ pub fn ratios(rows: &[Row]) -> Table {
 }
 
 /// Method `best` beside the paper, instance by instance, on squares of a school district's size.
-pub fn best(rows: &[Row]) -> Table {
+pub fn best(rows: &[RectangleRow]) -> Table {
     let caption = "Beyond the paper, on grids with sides from 20 to 100: the costs of the paper's path and of method \
         best, and the ratio of each to the same lower bound, ours. The paper's bound is given for comparison.";
     let mut header = vec![
@@ -69,7 +73,7 @@ pub fn best(rows: &[Row]) -> Table {
         "best ratio",
     ];
     let pairs = series::districts(rows);
-    let settings = |row: &Row| (row.used.seed, row.used.effort);
+    let settings = |row: &RectangleRow| (row.used.seed, row.used.effort);
     let settings_differ = pairs.iter().any(|(_, best)| settings(best) != settings(pairs[0].1));
     if settings_differ {
         header.extend(["seed", "effort"]);
@@ -92,6 +96,46 @@ pub fn best(rows: &[Row]) -> Table {
             known(best.used.effort),
         ];
         table.push(&cells[..header.len()]);
+    }
+    table
+}
+
+/// Each row that is not on a plain rectangle.
+pub fn maps(rows: &[Row]) -> Table {
+    let caption = "Routes on maps. Each ratio is the cost over the best lower bound that any row proved for the instance.";
+    let header = [
+        "name",
+        "instance",
+        "method",
+        "status",
+        "proof",
+        "length",
+        "stops",
+        "cost",
+        "lower bound",
+        "ratio",
+    ];
+    let mut table = Table::new("maps", caption, &header);
+    let rows = || rows.iter().filter(|row| row.instance().rectangle().is_none());
+    let mut bounds = HashMap::new();
+    for row in rows() {
+        let best = bounds.entry(row.instance()).or_insert(None);
+        *best = row.measured().and_then(|m| m.lower_bound).max(*best);
+    }
+    for row in rows() {
+        let (measured, bound) = (row.measured(), bounds[row.instance()]);
+        table.push(cells![
+            row.case.name,
+            row.instance(),
+            row.method,
+            row.status().map_or("failed", Status::name),
+            known(measured.and_then(|m| m.proof).map(Basis::name)),
+            known(measured.and_then(|m| m.length)),
+            known(measured.and_then(|m| m.stop_count)),
+            known(measured.map(|m| m.cost)),
+            known(bound),
+            Table::ratio(bound.and_then(|bound| row.cost_over(bound.to_f64()))),
+        ]);
     }
     table
 }

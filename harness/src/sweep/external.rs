@@ -8,7 +8,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use cppg::{Decimal, Instance};
+use cppg::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::manifest::digest;
@@ -16,9 +16,10 @@ use super::method::{self, Method, Settings};
 use super::supervisor::Supervisor;
 use crate::control;
 use crate::formats::answer;
+use crate::formats::description::Loaded;
+use crate::formats::network;
 use crate::formats::output;
 use crate::formats::row::Used;
-use crate::formats::solution::Header;
 use crate::formats::text::{MOST_BYTES, Text};
 use crate::solver::Solution;
 
@@ -126,12 +127,12 @@ impl Method for External {
         Used { time_limit: settings.time_limit, ..Used::default() }
     }
 
-    fn run(&self, instance: &Instance, settings: &Settings) -> Result<Solution> {
+    fn run(&self, loaded: &Loaded, settings: &Settings) -> Result<Solution> {
         // Files in place of pipes: a program that never reads, or floods, cannot block us.
         // They append, so that a program may open /dev/stdout again.
         let log = || tempfile::Builder::new().append(true).tempfile().map(|file| file.into_file());
         let (mut output, mut errors) = (log()?, log()?);
-        let input = serde_json::to_string(&Header::of(instance))?;
+        let input = network::document(loaded)?.to_string();
         let mut run = Supervisor::start(&self.source.command, &input, &output, &errors)
             .context("cannot start the program")?;
         let seconds = settings.time_limit.unwrap_or(DEFAULT_SECONDS.into());
@@ -153,8 +154,9 @@ impl Method for External {
         }
         let output =
             Text::decode_leniently("the program's output".into(), &contents(&mut output)?)?;
-        let stops = answer::read(&output, |stops| cppg::verify(instance, stops.to_vec()).is_ok())?;
-        Ok(Solution::verified(self.name(), cppg::verify(instance, stops)?))
+        let stops =
+            answer::read(&output, loaded.notation(), |stops| loaded.judge(stops.clone()).is_ok())?;
+        Ok(Solution::verified(self.name(), loaded.judge(stops)?))
     }
 }
 

@@ -177,9 +177,13 @@ impl Gate<'_> {
         if before.verified && !now.verified {
             changes.push((Change::Regressed, "the path is no longer verified".into()));
         }
-        if let Some(Err(error)) = old.path() {
-            changes
-                .push((Change::Regressed, format!("the stored path no longer verifies: {error}")));
+        if before.stops.is_some()
+            && let Err(error) = old.instance().load().and_then(|loaded| before.route(&loaded))
+        {
+            changes.push((
+                Change::Regressed,
+                format!("the stored path no longer verifies: {error:#}"),
+            ));
         }
         changes
     }

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use crate::failure::refuse;
 use crate::formats::fields::Fields;
 use crate::formats::output::{self, FORMAT, create_folder, note};
-use crate::formats::row::{COLUMNS, Row};
+use crate::formats::row::Row;
 
 /// A written row survives the death of the process at once. Forcing it to the disk, against a
 /// power cut, is too slow for every tiny row, so rows this close together share one.
@@ -81,7 +81,7 @@ impl Journal {
             whole += line.len() as u64;
             match serde_json::from_slice(&line)
                 .ok()
-                .and_then(|line: Line| Some((Row::read(&line).ok()?, line.key)))
+                .and_then(|line: Line| Some((Row::read(&line, Path::new("")).ok()?, line.key)))
             {
                 Some((row, key)) => drop(stored.insert(key, row)),
                 None => damaged += 1,
@@ -117,11 +117,7 @@ impl Journal {
     }
 
     pub fn append(&self, key: &str, row: &Row) -> Result<()> {
-        let cells = COLUMNS
-            .into_iter()
-            .map(String::from)
-            .zip(row.cells())
-            .filter(|cell| !cell.1.is_empty());
+        let cells = row.cells(Path::new(""))?.into_iter();
         let line =
             serde_json::to_string(&Line { format: FORMAT, key: key.into(), row: cells.collect() })?
                 + "\n";

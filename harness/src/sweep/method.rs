@@ -1,12 +1,13 @@
 //! The methods that a sweep can measure.
 
 use anyhow::Result;
-use cppg::{Decimal, Instance, Pattern, SearchOptions};
+use cppg::{Decimal, Pattern, SearchOptions};
 
 use crate::control;
 use crate::failure::refuse;
+use crate::formats::description::Loaded;
 use crate::formats::row::Used;
-use crate::solver::{self, Options, Solution};
+use crate::solver::{self, Options, Problem, Solution};
 
 /// A sweep gives the costs of a path with more stops than this without listing or verifying it.
 pub const MOST_LISTED: u64 = 2_000_000;
@@ -44,7 +45,7 @@ pub trait Method: Sync {
         Used::default()
     }
 
-    fn run(&self, instance: &Instance, settings: &Settings) -> Result<Solution>;
+    fn run(&self, loaded: &Loaded, settings: &Settings) -> Result<Solution>;
 }
 
 const BUILT_IN: [&dyn Method; 3] = [&Paper, &Best, &Exact];
@@ -62,6 +63,16 @@ pub fn named(name: &str) -> Result<&'static dyn Method> {
     }
 }
 
+/// The paper's path. On a rectangle with more than `most_listed` stops it is the costs alone.
+pub fn paper(problem: &Problem, most_listed: u64) -> solver::Result<Solution> {
+    match problem {
+        Problem::Rectangle(instance) => {
+            Solution::of_pattern("paper", instance, Pattern::paper(instance), most_listed)
+        }
+        Problem::Map(_) => solver::paper(problem),
+    }
+}
+
 struct Paper;
 
 impl Method for Paper {
@@ -69,8 +80,8 @@ impl Method for Paper {
         "paper"
     }
 
-    fn run(&self, instance: &Instance, _: &Settings) -> Result<Solution> {
-        Ok(Solution::of_pattern(self.name(), instance, Pattern::paper(instance), MOST_LISTED)?)
+    fn run(&self, loaded: &Loaded, _: &Settings) -> Result<Solution> {
+        Ok(paper(&loaded.problem, MOST_LISTED)?)
     }
 }
 
@@ -85,9 +96,9 @@ impl Method for Best {
         Used { seed: Some(settings.seed), effort: Some(settings.effort), time_limit: None }
     }
 
-    fn run(&self, instance: &Instance, settings: &Settings) -> Result<Solution> {
+    fn run(&self, loaded: &Loaded, settings: &Settings) -> Result<Solution> {
         let options = Options::until(control::deadline(None));
-        Ok(solver::best_listing(&(*instance).into(), &settings.search()?, &options, MOST_LISTED)?)
+        Ok(solver::best_listing(&loaded.problem, &settings.search()?, &options, MOST_LISTED)?)
     }
 }
 
@@ -102,9 +113,9 @@ impl Method for Exact {
         Used { time_limit: settings.time_limit, ..Used::default() }
     }
 
-    fn run(&self, instance: &Instance, settings: &Settings) -> Result<Solution> {
+    fn run(&self, loaded: &Loaded, settings: &Settings) -> Result<Solution> {
         Ok(solver::minimise(
-            &(*instance).into(),
+            &loaded.problem,
             &Options::until(control::deadline(settings.time_limit)),
         )?)
     }

@@ -12,6 +12,7 @@ use super::journal::Journal;
 use super::manifest::{BUILD, digest};
 use super::method::{Method, Settings};
 use crate::control;
+use crate::formats::output::note;
 use crate::formats::row::{Measured, Row, Used, share_optima};
 use crate::formats::suite::Case;
 use crate::solver::Status;
@@ -31,7 +32,7 @@ impl Task<'_> {
         let (name, fingerprint, stops) = (method.name(), method.fingerprint(), settings.keep_stops);
         digest(format!(
             "{:?}",
-            (&*BUILD, case.instance.to_string(), name, fingerprint, seed, effort, stops)
+            (&*BUILD, case.instance.identity(), name, fingerprint, seed, effort, stops)
         ))
     }
 
@@ -48,9 +49,21 @@ impl Task<'_> {
     }
 
     fn run(&self) -> Row {
-        let start = Instant::now();
-        let solved =
-            catch_unwind(AssertUnwindSafe(|| self.method.run(&self.case.instance, &self.settings)));
+        let mut start = Instant::now();
+        let solved = catch_unwind(AssertUnwindSafe(|| {
+            let loaded = self.case.instance.load()?;
+            // Reading the map is no part of a method's time.
+            start = Instant::now();
+            let solution = self.method.run(&loaded, &self.settings)?;
+            if let Some(warning) = solution.warning {
+                note(format_args!(
+                    "warning: {:?}, {}: {warning}",
+                    self.case.name,
+                    self.method.name()
+                ));
+            }
+            Ok(solution)
+        }));
         let outcome = solved
             .unwrap_or_else(|_| Err(anyhow!("an internal error ended this row")))
             .map(|solution| Measured::of(&solution, self.settings.keep_stops))

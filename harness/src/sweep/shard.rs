@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use anyhow::Result;
-use cppg::Instance;
 
 use super::manifest::{self, Options};
 use super::summary::first_few;
 use crate::failure::refuse;
+use crate::formats::description::Description;
 use crate::formats::marker;
 use crate::formats::output::note;
 use crate::formats::row::{self, RESULTS, Row};
@@ -70,9 +70,9 @@ struct Part<'a> {
 impl<'a> Part<'a> {
     fn read(folder: &'a Path) -> Result<Self> {
         let options = Options::read(&folder.join(manifest::FILE))?;
-        let rows = row::read_results(&Text::read(&folder.join(RESULTS))?)?;
+        let rows = row::read_results(&Text::read(&folder.join(RESULTS))?, folder)?;
         let expected = if options.shard.is_some() {
-            let suite = suite::read(&Text::read(&folder.join(WHOLE_SUITE))?)?;
+            let suite = suite::read_file(&folder.join(WHOLE_SUITE))?;
             suite
                 .iter()
                 .flat_map(|case| {
@@ -83,6 +83,17 @@ impl<'a> Part<'a> {
             rows.iter().map(|row| (row.case.clone(), row.method.clone())).collect()
         };
         Ok(Self { folder, options, rows, expected })
+    }
+
+    /// The first case on which two shards of one suite read different files.
+    fn changed_case(&self, other: &Self) -> Option<&Case> {
+        self.options.shard.as_ref().and(other.options.shard.as_ref())?;
+        let pairs = self.expected.iter().zip(&other.expected).map(|(one, two)| (&one.0, &two.0));
+        let mut differing =
+            pairs.filter(|(one, two)| one.name == two.name && one.instance != two.instance);
+        differing
+            .find(|(one, two)| one.instance.to_string() == two.instance.to_string())
+            .map(|pair| pair.0)
     }
 }
 
@@ -128,7 +139,7 @@ pub fn merge(folders: &[PathBuf], allow_mixed: bool) -> Result<(Vec<Row>, Option
             None => {}
         }
     }
-    let mut found: HashMap<(Instance, &str), (&Row, &Path)> = HashMap::new();
+    let mut found: HashMap<(&Description, &str), (&Row, &Path)> = HashMap::new();
     for part in &parts {
         if let Some(difference) = part.options.difference(&parts[0].options) {
             faults.push(format!(
@@ -137,8 +148,12 @@ pub fn merge(folders: &[PathBuf], allow_mixed: bool) -> Result<(Vec<Row>, Option
                 parts[0].folder.display()
             ));
         }
+        if let Some(case) = part.changed_case(&parts[0]) {
+            let (here, there) = (part.folder.display(), parts[0].folder.display());
+            faults.push(format!("{here} and {there} read different versions of a file of {:?}; sweep the stale one again", case.name));
+        }
         for row in &part.rows {
-            match found.entry((*row.instance(), &row.method)) {
+            match found.entry((row.instance(), &row.method)) {
                 Entry::Vacant(entry) => drop(entry.insert((row, part.folder))),
                 Entry::Occupied(entry) if entry.get().0.outcome == row.outcome => {}
                 Entry::Occupied(entry) => {
@@ -161,7 +176,7 @@ pub fn merge(folders: &[PathBuf], allow_mixed: bool) -> Result<(Vec<Row>, Option
     }
     let mut rows = Vec::new();
     for (case, method) in lists.into_iter().flatten() {
-        match found.get(&(case.instance, method.as_str())) {
+        match found.get(&(&case.instance, method.as_str())) {
             Some((row, _)) => rows.push(Row { case: case.clone(), ..(*row).clone() }),
             None => faults.push(format!("missing: {:?}, {method}", case.name)),
         }

@@ -9,19 +9,18 @@ use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
 use std::net::Shutdown;
 use std::os::fd::{AsFd, OwnedFd};
-use std::os::unix::ffi::OsStrExt;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use rustix::process::{self, Pid, Signal, WaitId, WaitIdOptions, WaitOptions};
 use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-/// The first argument of a supervisor. The command and its standard input follow.
+/// The first argument of a supervisor. The command follows.
 const FLAG: &str = "--as-supervisor";
 
 /// Our side of a running supervisor.
@@ -36,16 +35,18 @@ impl Supervisor {
         // This link still leads to our own build after a new one has taken its name.
         let running = Path::new("/proc/self/exe");
         let program = if running.exists() { running.into() } else { std::env::current_exe()? };
-        let (socket, other_end) = UnixStream::pair()?;
+        let (mut socket, other_end) = UnixStream::pair()?;
         let process = Command::new(program)
             .arg0("cppg")
-            .args([FLAG, command, input])
+            .args([FLAG, command])
             .stdin(OwnedFd::from(other_end))
             .stdout(output.try_clone()?)
             .stderr(errors.try_clone()?)
             // It must outlive a SIGKILL that is sent to our whole group.
             .process_group(0)
             .spawn()?;
+        // A map is too long for an argument. If the supervisor has ended, `finish` says why.
+        let _ = writeln!(socket, "{input}");
         Ok(Self { process, socket })
     }
 
@@ -72,10 +73,10 @@ impl Supervisor {
 /// Does a supervisor's work if this process was started as one, and otherwise gives `None`.
 pub fn run_if_asked() -> Option<Result<()>> {
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
-    let [flag, command, input] = &arguments[..] else { return None };
+    let [flag, command] = &arguments[..] else { return None };
     (flag == FLAG).then(|| {
         let mut socket = File::from(io::stdin().as_fd().try_clone_to_owned()?);
-        let report = match supervise(command, input) {
+        let report = match supervise(command) {
             Ok(status) => status.into_raw().to_string(),
             Err(error) => format!("{error:#}"),
         };
@@ -83,11 +84,14 @@ pub fn run_if_asked() -> Option<Result<()>> {
     })
 }
 
-fn supervise(command: &OsStr, input: &OsStr) -> Result<ExitStatus> {
+fn supervise(command: &OsStr) -> Result<ExitStatus> {
     let mut signals = Signals::new([SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
     // Where this is refused, the run's process group is still ended.
     #[cfg(target_os = "linux")]
     let _ = process::set_child_subreaper(Some(process::getpid()));
+    let mut input = String::new();
+    io::stdin().read_line(&mut input)?;
+    ensure!(input.ends_with('\n'), "the instance was cut short");
     let handle = signals.handle();
     std::thread::spawn(move || {
         let _ = io::copy(&mut io::stdin(), &mut io::sink());
@@ -96,7 +100,7 @@ fn supervise(command: &OsStr, input: &OsStr) -> Result<ExitStatus> {
 
     let scratch = tempfile::tempdir().context("cannot create a scratch folder")?;
     let mut stdin = tempfile::tempfile()?;
-    stdin.write_all(&[input.as_bytes(), b"\n"].concat())?;
+    stdin.write_all(input.as_bytes())?;
     stdin.rewind()?;
     let mut shell = Command::new("sh");
     shell.arg("-c").arg(command).stdin(stdin).env("CPPG_SCRATCH", scratch.path());

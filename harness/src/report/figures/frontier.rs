@@ -1,10 +1,12 @@
 //! True frontiers over the paper's two polylines.
 
+use cppg::Instance;
 use cppg::tradeoff::Curve;
 
 use crate::draw::axis::Axis;
 use crate::draw::figure::{BLUE, Figure, INK, Panel, Shape, Style, VERMILION};
 use crate::draw::table::{Table, cells};
+use crate::formats::description::Description;
 use crate::report::series::Family;
 use crate::solver::Frontier;
 
@@ -13,16 +15,20 @@ const UPPER: Style = Style::dashed(VERMILION, 0.9).marked(Shape::Square, 1.5, fa
 const PROVED: Style = Style::line(INK, 0.0).marked(Shape::Diamond, 1.8, true);
 const UNPROVED: Style = Style::line(INK, 0.0).marked(Shape::Triangle, 1.8, false);
 
-pub fn figure(frontiers: &[&Frontier]) -> Figure {
+pub fn figure(frontiers: &[(Description, Frontier)]) -> Figure {
     let caption = "True Pareto frontiers over the paper's polylines. No path lies below the lower one. The upper one is \
         what the paper's paths approach on large grids, so a small grid's frontier can lie above it.";
+    let has_polylines = frontiers.iter().any(|(description, _)| description.rectangle().is_some());
+    let caption =
+        if has_polylines { caption } else { "The true Pareto frontier of length and stops." };
     let mut data =
         Table::new("frontiers", caption, &["instance", "series", "length", "stop_count"]);
     let mut panels = Vec::new();
-    for frontier in frontiers {
-        let Some(instance) = frontier.points[0].solution.problem.as_rectangle() else { continue };
-        let title =
-            format!("{}×{} {}", instance.width(), instance.height(), Family::of(&instance).title());
+    for (description, frontier) in frontiers {
+        let rectangle = description.rectangle();
+        let title = rectangle.map_or(description.to_string(), |instance| {
+            format!("{}×{} {}", instance.width(), instance.height(), Family::of(instance).title())
+        });
         let points = |proved: bool| {
             let totals = frontier
                 .points
@@ -33,13 +39,14 @@ pub fn figure(frontiers: &[&Frontier]) -> Figure {
                 .map(|totals| (totals.length().to_f64(), totals.stop_count() as f64))
                 .collect::<Vec<_>>()
         };
-        // Where one stop's range is larger than the grid, the polylines say nothing.
-        let polyline = |curve: Curve| {
-            if Curve::lower(&instance).demand() > 0.0 { curve.polyline() } else { Vec::new() }
+        // On a map, or where one stop's range is larger than the grid, the polylines say nothing.
+        let polyline = |curve: fn(&Instance) -> Curve| {
+            let rectangle = rectangle.filter(|instance| Curve::lower(instance).demand() > 0.0);
+            rectangle.map(|instance| curve(instance).polyline()).unwrap_or_default()
         };
         let series = [
-            ("upper polyline", UPPER, polyline(Curve::upper(&instance))),
-            ("lower polyline", LOWER, polyline(Curve::lower(&instance))),
+            ("upper polyline", UPPER, polyline(Curve::upper)),
+            ("lower polyline", LOWER, polyline(Curve::lower)),
             ("frontier", PROVED, points(true)),
             ("not proved", UNPROVED, points(false)),
         ];
@@ -57,8 +64,14 @@ pub fn figure(frontiers: &[&Frontier]) -> Figure {
         }
         panels.push(panel);
     }
-    let open = frontiers.iter().flat_map(|frontier| &frontier.points).any(|point| !point.proved);
+    let open =
+        frontiers.iter().flat_map(|(_, frontier)| &frontier.points).any(|point| !point.proved);
     Figure::charts(data, "length L", "stops T", panels, false)
-        .keyed([("frontier, proved", PROVED), ("lower polyline", LOWER), ("upper polyline", UPPER)])
+        .keyed([("frontier, proved", PROVED)])
+        .keyed(
+            [("lower polyline", LOWER), ("upper polyline", UPPER)]
+                .into_iter()
+                .filter(|_| has_polylines),
+        )
         .keyed(open.then_some(("found, not proved", UNPROVED)))
 }

@@ -8,7 +8,7 @@ use crate::draw::axis::Axis;
 use crate::draw::figure::{BLUE, Figure, INK, Panel, Shape, Style, VERMILION};
 use crate::draw::table::{Table, cells};
 use crate::formats::number::fraction;
-use crate::formats::row::Row;
+use crate::formats::row::RectangleRow;
 use crate::report::series::{self, Family};
 
 const GUARANTEE: Style = Style::dashed(INK, 0.7);
@@ -18,23 +18,23 @@ const MOST_PANELS: usize = 8;
 struct Curve<'a> {
     label: String,
     method: &'a str,
-    ratio: fn(&Row) -> Option<f64>,
+    ratio: fn(&RectangleRow) -> Option<f64>,
     style: Style,
 }
 
 /// The headline figure, from the paper's method alone.
-pub fn paper(rows: &[Row]) -> Vec<Figure> {
+pub fn paper(rows: &[RectangleRow]) -> Vec<Figure> {
     let curve =
         |label: &str, ratio, style| Curve { label: label.into(), method: "paper", ratio, style };
     let curves = [
         curve(
             "to the paper's lower bound",
-            Row::ratio_to_paper_bound,
+            RectangleRow::ratio_to_paper_bound,
             Style::line(BLUE, 1.0).marked(Shape::Circle, 1.0, true),
         ),
         curve(
             "to the proved optimum",
-            Row::ratio_to_optimum,
+            RectangleRow::ratio_to_optimum,
             Style::line(VERMILION, 0.0).marked(Shape::Triangle, 1.6, false),
         ),
     ];
@@ -45,7 +45,7 @@ pub fn paper(rows: &[Row]) -> Vec<Figure> {
 }
 
 /// Every other method that builds paths, beside the paper's at the same instances and bounds.
-pub fn others(rows: &[Row]) -> Vec<Figure> {
+pub fn others(rows: &[RectangleRow]) -> Vec<Figure> {
     let methods: BTreeSet<&str> = rows
         .iter()
         .map(|row| row.method.as_str())
@@ -54,15 +54,15 @@ pub fn others(rows: &[Row]) -> Vec<Figure> {
     let instances: BTreeSet<_> = rows
         .iter()
         .filter(|row| methods.contains(row.method.as_str()))
-        .map(Row::instance)
+        .map(RectangleRow::instance)
         .collect();
-    let mut shared: Vec<Row> =
+    let mut shared: Vec<RectangleRow> =
         rows.iter().filter(|row| instances.contains(row.instance())).cloned().collect();
     share_bounds(&mut shared);
     let curve = |(index, method)| Curve {
         label: String::from(method),
         method,
-        ratio: Row::certified_ratio,
+        ratio: RectangleRow::certified_ratio,
         style: Style::series(index),
     };
     let curves: Vec<Curve> = ["paper"].into_iter().chain(methods).enumerate().map(curve).collect();
@@ -72,8 +72,9 @@ pub fn others(rows: &[Row]) -> Vec<Figure> {
 }
 
 /// Gives every row the best bound of its instance, so that ratios differ only as costs do.
-fn share_bounds(rows: &mut [Row]) {
-    let best = |rows: &[&Row]| rows.iter().filter_map(|row| row.measured()?.lower_bound).max();
+fn share_bounds(rows: &mut [RectangleRow]) {
+    let best =
+        |rows: &[&RectangleRow]| rows.iter().filter_map(|row| row.measured()?.lower_bound).max();
     let bounds: BTreeMap<Instance, Option<Decimal>> =
         series::group(rows.iter(), |row| *row.instance())
             .into_iter()
@@ -88,7 +89,7 @@ fn share_bounds(rows: &mut [Row]) {
 
 /// A panel for each family, on as many figures as they need.
 fn pages(
-    rows: &[Row],
+    rows: &[RectangleRow],
     name: &str,
     caption: &str,
     curves: &[Curve],
@@ -131,7 +132,7 @@ fn pages(
 }
 
 /// For each curve, its worst ratio at each side, with the row that has it.
-type Points<'a> = Vec<Vec<(f64, &'a Row)>>;
+type Points<'a> = Vec<Vec<(f64, &'a RectangleRow)>>;
 
 fn figure(
     mut data: Table,

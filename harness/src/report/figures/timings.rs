@@ -1,5 +1,7 @@
 //! Instances proved optimal against the time that each took.
 
+use std::collections::HashSet;
+
 use crate::draw::axis::Axis;
 use crate::draw::figure::{Figure, Panel, Style};
 use crate::draw::table::{Table, cells};
@@ -20,7 +22,7 @@ pub fn figure(rows: &[Row]) -> Option<Figure> {
     let x = Axis::log(all().reduce(f64::min)?, all().reduce(f64::max)?);
     let mut panel =
         Panel::new("", x, Axis::linear(0.0, methods.values().map(Vec::len).max()? as f64, 1.0));
-    let instances = series::group(rows, |row| *row.instance()).len();
+    let instances = rows.iter().map(Row::instance).collect::<HashSet<_>>().len();
     let caption = format!(
         "How many of {instances} instances each method proves optimal within a given time for each."
     );

@@ -9,7 +9,7 @@ use crate::draw::axis::Axis;
 use crate::draw::figure::{Figure, INK, Panel, Style};
 use crate::draw::table::{Table, cells};
 use crate::formats::number::fraction;
-use crate::formats::row::Row;
+use crate::formats::row::RectangleRow;
 use crate::report::series::{self, Family, Weights};
 
 const MOST_CURVES: usize = 5;
@@ -32,13 +32,13 @@ struct Point {
 }
 
 /// The paper's ratios on the largest grid that has three weights or more, by variant.
-fn points(rows: &[Row]) -> Option<(String, BTreeMap<Variant, Vec<Point>>)> {
+fn points(rows: &[RectangleRow]) -> Option<(String, BTreeMap<Variant, Vec<Point>>)> {
     let paper =
         rows.iter().filter(|row| row.method == "paper" && row.ratio_to_paper_bound().is_some());
     let grids = series::group(paper, |row| {
         (series::side(row), row.instance().width(), row.instance().height())
     });
-    let varied = |rows: &[&Row]| {
+    let varied = |rows: &[&RectangleRow]| {
         series::group(rows.iter().copied(), |row| series::weights(row.instance())).len() > 2
     };
     let ((_, width, height), rows) = grids.into_iter().rev().find(|(_, rows)| varied(rows))?;
@@ -77,7 +77,7 @@ fn data<'a>(name: &str, caption: &str, points: impl Iterator<Item = &'a Point>) 
     data
 }
 
-pub fn curves(rows: &[Row]) -> Option<Figure> {
+pub fn curves(rows: &[RectangleRow]) -> Option<Figure> {
     let (grid, mut points) = points(rows)?;
     let radii: BTreeSet<_> = points.values().flatten().map(|point| point.family.k).collect();
     let selection = if radii.len() > MOST_CURVES {
@@ -130,7 +130,7 @@ pub fn curves(rows: &[Row]) -> Option<Figure> {
     Some(figure.keyed(legend).keyed([("guarantee", guarantee_style)]))
 }
 
-pub fn heat_map(rows: &[Row]) -> Option<Figure> {
+pub fn heat_map(rows: &[RectangleRow]) -> Option<Figure> {
     let (grid, points) = points(rows)?;
     let radii: Vec<_> = points
         .values()

@@ -70,9 +70,9 @@ impl DualSolution {
                 let end_dual = if prices.block == 0 { 0 } else { prices.stop / 2 - heaviest };
                 return Self { prices, weights, end_dual, covered, reduced_costs };
             }
-            weights
-                .iter_mut()
-                .for_each(|weight| *weight = (*weight as f64 / (excess + SHRINKING_MARGIN)) as Cost);
+            weights.iter_mut().for_each(|weight| {
+                *weight = (*weight as f64 / (excess + SHRINKING_MARGIN)) as Cost
+            });
         }
     }
 
@@ -123,7 +123,8 @@ mod tests {
     #[test]
     fn any_weights_become_feasible_and_a_path_costs_the_bound_plus_its_waste() {
         let lattice = Lattice::new(&Instance::new(3, 2, 1.into(), Variant::Discrete).unwrap());
-        let too_heavy: Vec<f64> = (0..lattice.coverers.len()).map(|p| 900.0 * p as f64 - 1e3).collect();
+        let too_heavy: Vec<f64> =
+            (0..lattice.coverers.len()).map(|p| 900.0 * p as f64 - 1e3).collect();
         let dual = DualSolution::new(&lattice, Prices { block: 1000, stop: 600 }, &too_heavy);
         assert!(dual.bound() > 0);
         assert!(lattice.pairs().all(|(u, v)| dual.hop_reduced_cost(u, v) >= 0));

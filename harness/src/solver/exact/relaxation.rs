@@ -9,9 +9,9 @@ use std::collections::HashSet;
 
 use crate::solver::Result;
 
+use super::dual::{DualSolution, changed_weights, covered_weights};
 use super::goal::{Goal, Prices};
 use super::lattice::Lattice;
-use super::dual::{DualSolution, changed_weights, covered_weights};
 use crate::solver::Deadline;
 use crate::solver::highs::{Solver, Status};
 
@@ -21,7 +21,11 @@ const RESOLUTION: i64 = 1 << 30;
 const EXTRA_STOP: f64 = 200.0;
 
 /// The best dual solution for `goal`, or the best found by the deadline.
-pub fn dual_solution(lattice: &Lattice, goal: Goal, deadline: &Deadline) -> Result<Option<DualSolution>> {
+pub fn dual_solution(
+    lattice: &Lattice,
+    goal: Goal,
+    deadline: &Deadline,
+) -> Result<Option<DualSolution>> {
     let mut relaxation = Relaxation::new(lattice, goal)?;
     let mut duals = None;
     while relaxation.solver.solve(deadline)? == Status::Optimal {

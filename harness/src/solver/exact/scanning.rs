@@ -2,9 +2,9 @@
 
 use cppg::{Instance, SearchOptions};
 
+use super::dual::DualSolution;
 use super::goal::{Goal, Prices};
 use super::lattice::Lattice;
-use super::dual::DualSolution;
 use super::scan::{self, Scan};
 use super::search::{NO_VERDICT, Search};
 use super::{ensure_supported, relaxation};
@@ -129,7 +129,13 @@ impl Scanner {
         Ok(())
     }
 
-    fn scan(&self, search: &mut Search, goal: Goal, dual: &DualSolution, width: usize) -> Result<()> {
+    fn scan(
+        &self,
+        search: &mut Search,
+        goal: Goal,
+        dual: &DualSolution,
+        width: usize,
+    ) -> Result<()> {
         let cover = self.cover.as_ref().filter(|_| goal.max_stops.is_some());
         let budgeted = [dual]
             .into_iter()

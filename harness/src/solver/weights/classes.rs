@@ -62,7 +62,8 @@ impl Depths {
                 // A cap short of the middle stands for all greater depths, odd and even. It is a
                 // group of its own, `None`.
                 let mut groups = [(0, x), (1, y)].map(|(axis, depth)| {
-                    (depth < caps[axis] || depth >= self.middle[axis]).then(|| grouping.group(depth))
+                    (depth < caps[axis] || depth >= self.middle[axis])
+                        .then(|| grouping.group(depth))
                 });
                 if is_mirrored {
                     groups.sort_unstable();
@@ -95,8 +96,8 @@ impl Classes {
         let shallow = middle.map(|depth| depth.min(border));
         // Weights that vary in the middle too can price a width that no whole number of rows fits.
         // That shows where rows are densest, so they repeat with the gap of those.
-        let deep =
-            middle.map(|depth| if 2 * depth <= LONGEST_GRADED_SIDE * parts { depth } else { border });
+        let deep = middle
+            .map(|depth| if 2 * depth <= LONGEST_GRADED_SIDE * parts { depth } else { border });
         let periodic = Grouping::Periodic { from: border, period: 2 * k + 1 };
         let mut finest_first = [(deep, Grouping::Separate)]
             .into_iter()
@@ -104,7 +105,9 @@ impl Classes {
             .chain((1..).map(|length| (shallow, Grouping::Runs(length))));
         // Long enough runs leave three groups in each direction, so this ends.
         finest_first
-            .find_map(|(caps, grouping)| Some(depths.classes(caps, grouping)).filter(|classes| classes.count <= most))
+            .find_map(|(caps, grouping)| {
+                Some(depths.classes(caps, grouping)).filter(|classes| classes.count <= most)
+            })
             .unwrap_or_else(|| depths.classes([0, 0], Grouping::Separate))
     }
 
@@ -143,7 +146,8 @@ mod tests {
     #[test]
     fn the_sizes_are_those_of_a_count_point_by_point() {
         for (width, height, k) in [(5, 5, 1), (7, 12, 2), (60, 45, 3), (230, 31, 2), (90, 90, 9)] {
-            let (streets, sites) = (2 * width * height + width + height, (width + 1) * (height + 1));
+            let (streets, sites) =
+                (2 * width * height + width + height, (width + 1) * (height + 1));
             for (variant, points) in [(Variant::Continuous, streets), (Variant::Discrete, sites)] {
                 let instance = Instance::new(width, height, k.into(), variant).unwrap();
                 let classes = Classes::new(&instance, k as usize);

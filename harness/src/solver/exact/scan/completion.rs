@@ -15,7 +15,7 @@
 //! counts. So nothing is counted twice.
 
 use super::bits::{Bits, WeightTable};
-use super::front::{Front, Crossings};
+use super::front::{Crossings, Front};
 use super::state::{DEPOT, End, State, code};
 use crate::solver::exact::dual::{Cost, DualSolution};
 
@@ -103,7 +103,11 @@ impl<'a, const WORDS: usize> CompletionBound<'a, WORDS> {
 
     /// The most that a bound may be before its waste is doubled.
     fn limit(&self) -> Cost {
-        if self.doubled { self.dual_bound + (self.budget - self.dual_bound) / 2 } else { self.budget }
+        if self.doubled {
+            self.dual_bound + (self.budget - self.dual_bound) / 2
+        } else {
+            self.budget
+        }
     }
 
     /// What a stop here may still waste after `parent`, whose bound counts no crossing for a
@@ -122,12 +126,15 @@ impl<'a, const WORDS: usize> CompletionBound<'a, WORDS> {
     /// The state's bound and its base bound, or `None` if no completion is within the budget.
     pub fn of(&self, state: &State<WORDS>, crossings: &Crossings<WORDS>) -> Option<(Cost, Cost)> {
         let limit = self.limit();
-        let mut bound =
-            self.dual.prices.cost(state.length.into(), state.stops.into()) + self.ahead;
+        let mut bound = self.dual.prices.cost(state.length.into(), state.stops.into()) + self.ahead;
         let mut base_bound = bound;
         if self.dual.prices_hops() {
-            bound +=
-                state.pieces.iter().flatten().map(|end| self.end_terms[usize::from(end)]).sum::<Cost>();
+            bound += state
+                .pieces
+                .iter()
+                .flatten()
+                .map(|end| self.end_terms[usize::from(end)])
+                .sum::<Cost>();
             bound += 2 * (self.dual.end_dual + self.weight_table.weigh(crossings.twice))
                 + self.weight_table.weigh(crossings.once);
             base_bound = bound;
@@ -150,7 +157,8 @@ impl<'a, const WORDS: usize> CompletionBound<'a, WORDS> {
         let (mut least, mut second) = (room + 1, room + 1);
         for hop in &self.hops[usize::from(end)] {
             // The hops are sorted and crossings only add, so from here on none can do better.
-            let useless_from = if both { second.min(room + 1 - least.min(hop.reduced_cost)) } else { least };
+            let useless_from =
+                if both { second.min(room + 1 - least.min(hop.reduced_cost)) } else { least };
             if hop.reduced_cost >= useless_from {
                 break;
             }

@@ -1,8 +1,8 @@
 //! The ways to decide one site: pass it, or stop there and join it to open ends or the depot.
 
 use super::bits::Bits;
-use super::front::Front;
 use super::completion::CompletionBound;
+use super::front::Front;
 use super::state::{DEPOT, End, MOST_PIECES, OPEN, Pieces, Rank, State, code};
 use crate::solver::exact::dual::Cost;
 use crate::solver::exact::goal::Goal;
@@ -76,7 +76,8 @@ impl<const WORDS: usize> Expansion<'_, WORDS> {
     fn stop(&self, parent: &State<WORDS>, offspring: &mut Offspring<WORDS>) {
         let front = self.front;
         let covered = (parent.covered | front.own) & front.staying;
-        let stopped = State { covered, stops: parent.stops + 1, joined: Some([OPEN; 2]), ..*parent };
+        let stopped =
+            State { covered, stops: parent.stops + 1, joined: Some([OPEN; 2]), ..*parent };
         let finished = self.all_seen && covered == front.staying;
         // Where length is free, the order of the stops does not matter.
         if self.goal.prices.block == 0 {
@@ -138,7 +139,12 @@ impl<const WORDS: usize> Expansion<'_, WORDS> {
             }
         }
         if at_depot < 2 {
-            add(Link { to: DEPOT, far: DEPOT, reduced_cost: dual.end_reduced_cost(front.site), ..open });
+            add(Link {
+                to: DEPOT,
+                far: DEPOT,
+                reduced_cost: dual.end_reduced_cost(front.site),
+                ..open
+            });
         }
         (links, count)
     }

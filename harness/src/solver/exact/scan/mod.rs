@@ -22,17 +22,17 @@ mod trail;
 
 use rayon::prelude::*;
 
+use self::completion::CompletionBound;
 use self::expand::Expansion;
 use self::front::Front;
-use self::completion::CompletionBound;
 use self::layer::Layer;
 use self::schedule::Schedule;
 use self::state::{Rank, State};
 use self::trail::Trail;
 use super::Rules;
+use super::dual::{Cost, DualSolution};
 use super::goal::{Goal, Remainder, Verdict};
 use super::lattice::Lattice;
-use super::dual::{Cost, DualSolution};
 use crate::solver::Deadline;
 
 /// The most memory for the states kept at one site. The peak is about four times this.
@@ -59,7 +59,8 @@ pub struct Scan<'a> {
 /// The greatest beam width that fits in memory, or `None` if the front is too large to scan at all.
 pub fn widest(lattice: &Lattice) -> Option<usize> {
     let words = Schedule::new(lattice).places.div_ceil(64);
-    (words <= MOST_WORDS).then(|| LAYER_BYTES / (size_of::<State<0>>() + 8 * words.next_power_of_two()))
+    (words <= MOST_WORDS)
+        .then(|| LAYER_BYTES / (size_of::<State<0>>() + 8 * words.next_power_of_two()))
 }
 
 impl Scan<'_> {
@@ -75,7 +76,10 @@ impl Scan<'_> {
         }
     }
 
-    fn completion_bounds<const WORDS: usize>(&self, schedule: &Schedule) -> Vec<CompletionBound<'_, WORDS>> {
+    fn completion_bounds<const WORDS: usize>(
+        &self,
+        schedule: &Schedule,
+    ) -> Vec<CompletionBound<'_, WORDS>> {
         let of_dual = |(index, &(dual, budget))| {
             // Only one dual solution may choose between a path and its image.
             let opening = if index == 0 && self.rules.symmetry { schedule.opening } else { 0 };
@@ -114,7 +118,10 @@ impl Scan<'_> {
             for batch in tasks.chunks(BATCH) {
                 let expand = |task: &&[State<WORDS>]| {
                     let offspring = (!self.deadline.passed()).then(|| expansion.expand(task))?;
-                    Some((layer.deal(offspring.states), (offspring.complete, offspring.least_dropped)))
+                    Some((
+                        layer.deal(offspring.states),
+                        (offspring.complete, offspring.least_dropped),
+                    ))
                 };
                 let Some(expanded) = batch.par_iter().map(expand).collect::<Option<Vec<_>>>()
                 else {
@@ -144,8 +151,11 @@ impl Scan<'_> {
             parents.iter_mut().flatten().for_each(|state| trail.record(&front, state));
             trail.tidy(&mut parents);
         }
-        let remainder =
-            if least_dropped < Cost::MAX { Remainder::AtLeast(least_dropped) } else { Remainder::None };
+        let remainder = if least_dropped < Cost::MAX {
+            Remainder::AtLeast(least_dropped)
+        } else {
+            Remainder::None
+        };
         Verdict { path, remainder }
     }
 

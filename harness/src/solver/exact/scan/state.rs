@@ -84,7 +84,17 @@ impl Rank {
 impl<const WORDS: usize> State<WORDS> {
     /// The state before any site is decided.
     pub fn root(bound: Cost) -> Self {
-        Self { covered: Bits::EMPTY, pieces: Pieces::default(), bound, base_bound: bound, length: 0, hash: 0, trail: trail::START, stops: 0, joined: None }
+        Self {
+            covered: Bits::EMPTY,
+            pieces: Pieces::default(),
+            bound,
+            base_bound: bound,
+            length: 0,
+            hash: 0,
+            trail: trail::START,
+            stops: 0,
+            joined: None,
+        }
     }
 
     /// Whether the same completions suit both. Under a limit on stops, the count matters too.

@@ -1,0 +1,62 @@
+//! Files that prove a lower bound: a rectangle's weights, and proofs.
+
+use anyhow::Result;
+use cppg::{Decimal, Instance};
+
+use super::{as_meant, bounds, judged};
+use crate::failure::Failure;
+use crate::formats::description::Loaded;
+use crate::formats::fields::{Fields, fold};
+use crate::formats::json::{Object, Value};
+use crate::formats::{certificate, number, proof};
+
+const OF_WEIGHTS: [&str; 4] = ["certificate", "weights", "denominator", "lower_bound"];
+
+/// The bound that the document `value`, with the fields `object`, establishes, and the fields
+/// that this confirms.
+pub fn check(
+    value: Value,
+    object: &Object,
+    loaded: &Loaded,
+) -> Result<(Decimal, &'static [&'static str])> {
+    let fault = |what: &str| Err(object.fault(Some("certificate"), what));
+    match (object.text("certificate").map(fold).as_deref(), loaded.description.rectangle()) {
+        (Some(proof::KIND), _) => Ok((tree(&value.object(&proof::KEYS)?, loaded)?, &proof::KEYS)),
+        (Some(certificate::KIND), Some(instance)) => Ok((weights(object, instance)?, &OF_WEIGHTS)),
+        (Some(certificate::KIND), None) => {
+            fault(r#"this kind is for a plain rectangle; a map has a "proof""#)
+        }
+        _ => fault(r#"the kinds are "weighted" and "proof""#),
+    }
+}
+
+fn tree(object: &Object, loaded: &Loaded) -> Result<Decimal> {
+    let (map, claim) =
+        (loaded.problem.to_map()?, object.needed("lower_bound", bounds::rounded_up)?);
+    judged("", cppg::proof::verify(&map, &proof::read(object, map.network(), claim)?))
+}
+
+fn weights(object: &Object, instance: &Instance) -> Result<Decimal> {
+    let weight = |value: Value| match number::exact(&value.scalar(), value.decimal_mark()) {
+        Ok(weight) if weight < Decimal::ZERO => {
+            Err(Failure::Check(format!("the weight {weight} is negative")).into())
+        }
+        weight => weight.and_then(number::whole::<u64>).map_err(|what| value.fault(what)),
+    };
+    let weights = object
+        .value("weights")?
+        .items()?
+        .map(|row| row.items()?.map(weight).collect())
+        .collect::<Result<Vec<Vec<u64>>>>()?;
+    let denominator = object.needed("denominator", Object::whole)?;
+    let proved = judged("", cppg::verify_certificate(instance, &weights, denominator))?;
+    match bounds::rounded_up(object, "lower_bound")? {
+        Some(stated) if stated > proved || as_meant(Some(stated), proved) != Some(proved) => {
+            Err(Failure::Check(format!(
+                "the bound is misreported: the weights prove {proved}, not {stated}"
+            ))
+            .into())
+        }
+        _ => Ok(proved),
+    }
+}

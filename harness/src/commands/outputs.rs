@@ -1,0 +1,101 @@
+//! The files that can be made of one route: its picture, and its GeoJSON.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use cppg::Variant;
+use cppg::map;
+use serde_json::Value;
+
+use crate::draw::figure::Figure;
+use crate::draw::render;
+use crate::failure::refuse;
+use crate::formats::description::Loaded;
+use crate::formats::maps::Region;
+use crate::formats::output;
+use crate::formats::stops::Stops;
+use crate::report::{picture, street_picture};
+use crate::solver::{Route, Solution};
+
+pub struct Outputs {
+    pub plot: Option<PathBuf>,
+    pub geojson: Option<PathBuf>,
+}
+
+impl Outputs {
+    pub fn are_wanted(&self) -> bool {
+        self.plot.is_some() || self.geojson.is_some()
+    }
+
+    /// Refuses, before any work, what cannot be written. `others` are the command's other files.
+    pub fn prepare(&self, loaded: &Loaded, others: &[(&str, Option<&Path>)]) -> Result<()> {
+        let files = [("--plot", self.plot.as_deref()), ("--geojson", self.geojson.as_deref())];
+        let has_no_coordinates =
+            loaded.region.as_ref().is_some_and(|region| region.geometry.is_none());
+        if let Some((flag, _)) = files.iter().find(|file| has_no_coordinates && file.1.is_some()) {
+            refuse!(
+                "{flag} needs coordinates, and the map has none: add the columns from_x, from_y, to_x and to_y, or those with lon and lat"
+            );
+        }
+        if let Some(instance) = loaded.description.rectangle().filter(|_| self.geojson.is_some()) {
+            if instance.variant() == Variant::Relaxed {
+                refuse!(
+                    "--geojson follows the streets, which a path of the relaxed variant does not"
+                );
+            }
+            Region::of_rectangle(instance.width(), instance.height())?;
+        }
+        output::prepare_all(files.iter().chain(others).copied())
+    }
+
+    pub fn write(&self, loaded: &Loaded, solution: &Solution) -> Result<()> {
+        if !self.are_wanted() {
+            return Ok(());
+        }
+        let Some(route) = &solution.path else {
+            refuse!(
+                "the path has {} stops, which are past the limit for a list",
+                solution.totals.stop_count()
+            );
+        };
+        if let Some(file) = &self.geojson {
+            output::write_file(file, geojson(loaded, route)?.to_string() + "\n")?;
+        }
+        self.plot
+            .iter()
+            .try_for_each(|file| render::save(&figure(loaded, route, &solution.method)?, file))
+    }
+}
+
+/// The picture of a route on `loaded`.
+pub fn figure(loaded: &Loaded, route: &Route, method: &str) -> Result<Figure> {
+    let (title, stops) = (format!("{}, {method}", loaded.description), route.totals().stop_count());
+    if stops > picture::MOST_STOPS as u64 {
+        refuse!(
+            "a picture holds up to the limit of {} stops, and this path has {stops}",
+            picture::MOST_STOPS
+        );
+    }
+    match route {
+        Route::Rectangle(path) => Ok(picture::figure("path", &title, &[(&title, path)])),
+        Route::Map(route) => {
+            street_picture::figure("path", &title, &[(&title, route, region(loaded)?)])
+        }
+    }
+}
+
+/// A route on `loaded` as a FeatureCollection.
+pub fn geojson(loaded: &Loaded, route: &Route) -> Result<Value> {
+    match route {
+        Route::Map(route) => region(loaded)?.geojson(route),
+        Route::Rectangle(path) => {
+            let (map, instance) = (loaded.problem.to_map()?, path.instance());
+            let route = map::verify(&map, Stops::of(route).sites(map.network())?)?;
+            Region::of_rectangle(instance.width(), instance.height())?.geojson(&route)
+        }
+    }
+}
+
+fn region(loaded: &Loaded) -> Result<&Region> {
+    loaded.region.as_ref().ok_or_else(|| anyhow::anyhow!("the route is on another instance"))
+}
