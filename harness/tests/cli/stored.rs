@@ -6,12 +6,19 @@ use std::path::Path;
 
 use crate::sandbox::Sandbox;
 
-/// A sandbox that holds a copy of the fixtures.
+/// A sandbox that holds a copy of the fixtures of rectangles.
 pub fn with_fixtures() -> Sandbox {
+    with_copy_of("tests/format-1")
+}
+
+/// A sandbox that holds a copy of the fixtures of maps.
+pub fn with_maps() -> Sandbox {
+    with_copy_of("tests/format-1-maps")
+}
+
+fn with_copy_of(folder: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/format-1"))
-        .unwrap()
-        .map(Result::unwrap)
+    for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap().map(Result::unwrap)
     {
         fs::copy(file.path(), sandbox.path(file.file_name().to_str().unwrap())).unwrap();
     }
@@ -63,4 +70,18 @@ fn every_path_of_the_atlas_verifies_and_agrees_with_the_reference() {
         }
     }
     assert!(compared > 60, "{compared}");
+}
+
+#[test]
+fn files_of_format_1_with_maps_open() {
+    let sandbox = with_maps();
+    assert_eq!(sandbox.json("verify solution.json")["cost"], 800);
+    assert_eq!(sandbox.json("verify certificate.json")["map"], "village.csv");
+    assert_eq!(sandbox.json("verify proof.json")["lower_bound"], sandbox.json("exact --map ell.txt --radius 1 --tour")["cost"]);
+    assert_eq!(sandbox.json("verify results.csv")["paths"], 6);
+    assert_eq!(sandbox.json("gate --baseline results.csv")["regressed"], 0);
+    assert_eq!(sandbox.json("merge . --out merged")["rows"], 6);
+    assert_eq!(sandbox.json("verify merged/results.csv")["paths"], 6);
+    let run = sandbox.expect("sweep suite.csv --methods best --out .", 0, "6 rows");
+    assert!(!run.err.contains("damaged"), "{}", run.err);
 }
