@@ -13,7 +13,7 @@ use crate::formats::text::Text;
 
 /// Every geometry of a document, in order, with collections unpacked.
 pub fn geometries(text: &Text) -> Result<Vec<GeometryValue>> {
-    let features = match text.content.parse() {
+    let features = match parse(&text.content) {
         Ok(GeoJson::Geometry(geometry)) => vec![Some(geometry)],
         Ok(GeoJson::Feature(feature)) => vec![feature.geometry],
         Ok(GeoJson::FeatureCollection(all)) => {
@@ -34,6 +34,22 @@ pub fn geometries(text: &Text) -> Result<Vec<GeometryValue>> {
         }
     }
     Ok(found)
+}
+
+/// We build serde_json to keep numbers as they are written, and geojson takes such a number for a
+/// float only if it is written as a float prints.
+fn parse(content: &str) -> serde_json::Result<GeoJson> {
+    fn reprint(value: &mut Value) {
+        match value {
+            Value::Number(number) => *value = number.as_f64().into(),
+            Value::Array(items) => items.iter_mut().for_each(reprint),
+            Value::Object(members) => members.values_mut().for_each(reprint),
+            _ => {}
+        }
+    }
+    let mut document = serde_json::from_str(content)?;
+    reprint(&mut document);
+    serde_json::from_value(document)
 }
 
 /// The first two coordinates. A third is a height.

@@ -17,14 +17,12 @@ pub fn read(text: &Text, two_way: bool) -> Result<Extract> {
         let Step::Close(element, content) = step else { return Ok(()) };
         match element.name() {
             b"tag" => drop(tags.insert(element.needed("k")?, element.needed("v")?)),
-            b"nd" => {
-                // Overpass's `out geom` puts positions here, and in relations gives no `ref`.
-                if element.attribute("ref")?.is_some() {
-                    let node = element.needed("ref")?;
-                    nodes.push(node);
-                    if element.attribute("lat")?.is_some() {
-                        extract.positions.insert(node, position(element)?);
-                    }
+            // Overpass's `out geom` puts positions here, and in relations gives no `ref`.
+            b"nd" if element.attribute("ref")?.is_some() => {
+                let node = element.needed("ref")?;
+                nodes.push(node);
+                if element.attribute("lat")?.is_some() {
+                    extract.positions.insert(node, position(element)?);
                 }
             }
             kind @ (b"node" | b"way" | b"relation") => {

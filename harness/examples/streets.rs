@@ -1,0 +1,23 @@
+//! Prints the streets that are read from a map file, as one JSON object a line.
+
+use anyhow::{Context, Result};
+use cppg_harness::formats::maps::{Reading, Region};
+use serde_json::json;
+
+fn main() -> Result<()> {
+    let file = std::env::args_os().nth(1).context("give a map file")?;
+    let region = Region::read(file.as_ref(), &Reading::default())?;
+    region.notes.iter().for_each(|note| eprintln!("{note}"));
+    let names = region.network.names();
+    for (number, street) in region.network.streets().iter().enumerate() {
+        let line = json!({
+            "from": names[street.from],
+            "to": names[street.to],
+            "length": street.length.to_f64(),
+            "oneway": street.one_way,
+            "shape": region.geometry.as_ref().map(|geometry| &geometry.shapes[number]),
+        });
+        println!("{line}");
+    }
+    Ok(())
+}
