@@ -1,7 +1,7 @@
 //! Prints the streets that are read from a map file, as one JSON object a line.
 
 use anyhow::{Context, Result};
-use cppg_harness::formats::maps::{Reading, Region};
+use cppg_harness::maps::{Reading, Region};
 use serde_json::json;
 
 fn main() -> Result<()> {

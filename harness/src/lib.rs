@@ -32,6 +32,10 @@ mod report;
 pub mod solver;
 mod sweep;
 
+// For the example `streets`, by which the readers are compared with OSMnx.
+#[doc(hidden)]
+pub use formats::maps;
+
 /// Runs the `cppg` command with the process's arguments, and ends the process.
 #[doc(hidden)]
 pub fn run_command() -> ! {
