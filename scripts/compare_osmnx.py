@@ -22,6 +22,8 @@ import shapely  # type: ignore[import-not-found, import-untyped, unused-ignore]
 ROOT = Path(__file__).resolve().parent.parent
 KINDS = {"trunk", "primary", "secondary", "tertiary", "unclassified", "residential"}
 KINDS |= {f"{kind}_link" for kind in KINDS} | {"living_street"}
+ACCESS_KEYS = ["bus", "psv", "motor_vehicle", "vehicle", "access"]
+ADMITTED = {"yes", "permissive", "designated", "official", "destination", "discouraged", "unknown"}
 # Our lengths are rounded to centimetres, and our added sites to seven places of a degree.
 METRES_APART = 0.00501
 DEGREES_APART = 2e-7
@@ -77,8 +79,8 @@ def graph_of_streets(file: Path, scratch: Path) -> Graph:
     tree = ElementTree.parse(file)
     for way in tree.findall("way"):
         tags = {tag.get("k"): tag.get("v") for tag in way.findall("tag")}
-        is_public = tags.get("access") not in ("private", "no")
-        if tags.get("highway") not in KINDS or tags.get("area") == "yes" or not is_public:
+        access = next((tags[key] for key in ACCESS_KEYS if key in tags), "yes")
+        if tags.get("highway") not in KINDS or tags.get("area") == "yes" or access not in ADMITTED:
             tree.getroot().remove(way)
     tree.write(scratch / file.name)
     return osmnx.graph_from_xml(scratch / file.name)

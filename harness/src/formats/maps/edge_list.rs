@@ -160,7 +160,7 @@ impl Columns {
 
     /// `first` says where the end's pair begins among the four coordinates.
     fn end(&self, row: &Row, column: &str, first: usize) -> Result<End> {
-        let name = row.needed(column, |row, column| Ok(row.text(column).map(str::to_owned)))?;
+        let name = row.needed(column, |row, column| row.parsed(column, site_name))?;
         let Some(columns) = self.coordinates else { return Ok(End { name, position: None }) };
         let (x, y) = (columns[first], columns[first + 1]);
         if row.text(x).or(row.text(y)).is_none() {
@@ -173,6 +173,13 @@ impl Columns {
         }
         Ok(End { name, position: Some(position) })
     }
+}
+
+fn site_name(text: &str) -> Result<String, String> {
+    if text.contains(char::is_control) {
+        return Err(format!("the name {text:?} holds a line break or another control character"));
+    }
+    Ok(text.into())
 }
 
 fn direction(text: &str) -> Result<Direction, String> {
@@ -233,7 +240,7 @@ fn look_alikes(names: &[String]) -> Option<String> {
     names.iter().find_map(|name| {
         let plain = name
             .parse::<Decimal>()
-            .map_or_else(|_| name.to_lowercase(), |number| number.to_string());
+            .map_or_else(|_| name.to_lowercase().split_whitespace().collect(), |number| number.to_string());
         let other = seen.insert(plain, name)?;
         Some(format!("names are text, so {other:?} and {name:?} are two intersections"))
     })

@@ -13,6 +13,8 @@ fn names_are_text() {
     let region = table("007,NA,1,\nNA,#1,2,\n#1,1.0,3,\n# a comment\n1.0,7,4,\n#A,7,5,\n").unwrap();
     assert_eq!(streets(&region), ["007-NA 1", "NA-#1 2", "#1-1.0 3", "1.0-7 4", "#A-7 5"]);
     assert_noted(&region, r#""007" and "7" are two"#);
+    assert_noted(&table("Elm St,elm\u{A0}st,1,\n").unwrap(), "are two");
+    assert_refused(table("a,\"b\nc\",1,\n"), "line break");
     assert_refused(table("a,b,1,\n#1,b,,\n"), "line 3, column 3 (length)");
 }
 
