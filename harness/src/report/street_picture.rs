@@ -14,9 +14,9 @@ use crate::failure::refuse;
 use crate::formats::maps::{Geometry, Region};
 
 const BLOCK: Style = Style::area(RGBColor(232, 242, 249), 1.0);
-const STREET: Style = Style::line(RGBColor(185, 185, 185), 0.6);
-const ONE_WAY: Style = Style::line(GREY, 0.6).marked(Shape::Arrow, 1.2, true);
-const DIRECTION: Style = Style::line(BLUE, 0.0).marked(Shape::Arrow, 2.0, true);
+const STREET: Style = Style::line(RGBColor(195, 195, 195), 0.6);
+const ONE_WAY: Style = Style::line(RGBColor(130, 130, 130), 0.6).marked(Shape::Arrow, 1.0, true);
+const DIRECTION: Style = Style::line(BLUE, 0.0).marked(Shape::Arrow, 1.8, true).unshrinking();
 const CITY: Style = Style::dots(GREY, 1.2);
 const HOME: Style = Style::line(GREEN, 0.0).marked(Shape::Diamond, 2.2, false);
 const START: Style = Style::line(INK, 0.0).marked(Shape::Triangle, 3.4, false).unshrinking();
@@ -27,7 +27,9 @@ const METRES_PER_DEGREE: f64 = 111_195.0;
 /// The room around the map, as a share of its longer side.
 const MARGIN: f64 = 0.02;
 /// Between two arrows the bus drives at least this share of the map's longer side.
-const ARROW_SPACING: f64 = 0.06;
+const ARROW_SPACING: f64 = 0.1;
+/// A street of fewer steps than this gets no arrow, which would run into the marks at its ends.
+const SHORTEST_WITH_ARROW: f64 = 0.5;
 /// On a street that it drives both ways, the bus is drawn this many steps to its right.
 const LANE: f64 = 0.07;
 
@@ -82,7 +84,12 @@ impl<'a> Plan<'a> {
             panel.draw(BLOCK, [(x, south), (x + 1.0, south), (x + 1.0, north), (x, north)]);
         }
         for (street, shape) in self.network.streets().iter().zip(&self.shapes) {
-            panel.draw(if street.one_way { ONE_WAY } else { STREET }, shape.iter().copied());
+            let style = match street.one_way {
+                false => STREET,
+                true if length(shape) < SHORTEST_WITH_ARROW => Style { marker: None, ..ONE_WAY },
+                true => ONE_WAY,
+            };
+            panel.draw(style, shape.iter().copied());
         }
         if self.network.is_of_cities() {
             panel.draw(CITY, self.sites.iter().copied());
@@ -103,8 +110,7 @@ impl<'a> Plan<'a> {
         for line in lines {
             let length = length(&line);
             since_arrow += length;
-            // On a short leg, the stops at its ends would hide the arrow.
-            if since_arrow >= arrow_spacing && length >= 0.5 {
+            if since_arrow >= arrow_spacing && length >= SHORTEST_WITH_ARROW {
                 panel.draw(DIRECTION, line);
                 since_arrow = 0.0;
             }

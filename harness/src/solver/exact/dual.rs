@@ -140,6 +140,6 @@ mod tests {
             waste += weight * (crossings as Cost - 2);
         }
         let length = hops().map(|(u, v)| lattice.distance(u, v)).sum();
-        assert_eq!(dual.prices.cost(length, last as i64 + 1), dual.bound() + waste);
+        assert_eq!(dual.prices.cost(length, last + 1), dual.bound() + waste);
     }
 }
