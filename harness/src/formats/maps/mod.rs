@@ -22,11 +22,10 @@ use std::sync::Arc;
 use anyhow::Result;
 use cppg::Decimal;
 use cppg::map::Network;
-use sha2::{Digest, Sha256};
 
 pub use self::area::Area;
 pub use self::geometry::Geometry;
-use super::text::{self, Text};
+use super::text::Text;
 use crate::failure::{Failure, refuse};
 
 /// What the ODbL asks to be shown with OpenStreetMap's data.
@@ -39,8 +38,6 @@ pub struct Region {
     pub network: Arc<Network>,
     /// `None` if the file has no coordinates.
     pub geometry: Option<Geometry>,
-    /// The SHA-256 of the file's bytes, in hexadecimal. Empty for a rectangle, which has no file.
-    pub checksum: String,
     /// What was left out or added, and how much. The caller prints them.
     pub notes: Vec<String>,
     /// Whose data this is, where that is known.
@@ -90,13 +87,6 @@ impl Format {
 
 impl Region {
     /// Reads a map file, whose format follows from its name.
-    pub fn read(file: &Path, reading: &Reading) -> Result<Self> {
-        Format::of(&file.to_string_lossy())?;
-        let (name, bytes) = text::read_bytes(file)?;
-        Self::from_bytes(&name, &bytes, reading)
-    }
-
-    /// As [`Self::read`], for a file that is in memory.
     pub fn from_bytes(name: &str, bytes: &[u8], reading: &Reading) -> Result<Self> {
         let text = || Text::decode(name.into(), bytes);
         let region = match Format::of(name)? {
@@ -107,9 +97,8 @@ impl Region {
             Format::GraphMl => graphml::read(&text()?, reading),
             Format::Tsplib => tsplib::read(&text()?, reading),
         }?;
-        let checksum = Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect();
         let notes = region.notes.iter().map(|note| format!("{name}: {note}")).collect();
-        Ok(Self { checksum, notes, ..region })
+        Ok(Self { notes, ..region })
     }
 
     /// All the blocks of a rectangle.
@@ -122,7 +111,7 @@ impl Region {
         let points = (0..network.site_count()).filter_map(|site| network.point(site));
         let sites = points.map(|point| (to_float(point.x()), to_float(point.y()))).collect();
         let geometry = Some(Geometry::straight(false, sites, network.streets()));
-        Self { network: network.into(), geometry, checksum: String::new(), notes, credit: None }
+        Self { network: network.into(), geometry, notes, credit: None }
     }
 }
 

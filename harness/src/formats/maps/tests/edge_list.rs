@@ -93,7 +93,8 @@ fn an_area_keeps_its_largest_part() {
 #[test]
 fn our_own_copy_of_evanston_has_its_credit() {
     let file = concat!(env!("CARGO_MANIFEST_DIR"), "/instances/maps/streets/evanston.csv");
-    let region = Region::read(file.as_ref(), &Reading::default()).unwrap();
+    let region =
+        Region::from_bytes(file, &std::fs::read(file).unwrap(), &Reading::default()).unwrap();
     assert_eq!((region.network.site_count(), region.network.streets().len()), (109, 146));
     assert_eq!((region.credit, region.notes), (Some("© OpenStreetMap contributors"), vec![]));
 }

@@ -76,15 +76,6 @@ fn the_format_follows_from_the_name() {
 }
 
 #[test]
-fn the_checksum_is_that_of_the_bytes() {
-    // From sha256sum.
-    assert_eq!(
-        read("a.txt", "#\n").unwrap().checksum,
-        "32c4858e22cc2c967b42150fa550562a2c839c2cebcaab91cabdf6f4da020022"
-    );
-}
-
-#[test]
 fn a_box_is_four_ordered_numbers() {
     assert!(Area::parse_box("district.geojson").is_none());
     assert!(Area::parse_box(" -1, 0, 1.5, 2").unwrap().is_ok());
