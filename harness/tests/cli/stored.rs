@@ -79,6 +79,7 @@ fn files_of_format_1_with_maps_open() {
     let sandbox = with_maps();
     assert_eq!(sandbox.json("verify solution.json")["cost"], 800);
     assert_eq!(sandbox.json("verify certificate.json")["map"], "village.csv");
+    assert_eq!(sandbox.json("verify tree.json")["lower_bound"], 34);
     assert_eq!(
         sandbox.json("verify proof.json")["lower_bound"],
         sandbox.json("exact --map ell.txt --radius 1 --tour")["cost"]
