@@ -65,10 +65,10 @@ fn only_a_street_that_its_ends_cannot_cover_gets_sites() {
 fn utm_becomes_longitude_and_latitude() {
     // Projected by PROJ.
     for (crs, projected, position) in [
-        ("EPSG:32616", (443_378.1922, 4_655_788.4322), (-87.6842496, 42.05211)),
+        ("EPSG:32616", (443378.1922, 4655788.4322), (-87.6842496, 42.05211)),
         (
             "+proj=utm +zone=56 +south +ellps=WGS84 +units=m",
-            (333_510.6501, 6_250_800.2412),
+            (333510.6501, 6250800.2412),
             (151.2, -33.87),
         ),
     ] {
