@@ -6,7 +6,7 @@ use crate::formats::number::fraction;
 use crate::formats::row::Row;
 
 /// The least, the median and the largest of `values`, with their count.
-fn spread(values: impl Iterator<Item = f64>) -> Option<(f64, f64, f64, usize)> {
+pub fn spread(values: impl Iterator<Item = f64>) -> Option<(f64, f64, f64, usize)> {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
     let count = values.len();

@@ -1,6 +1,7 @@
 //! Figures, tables and the report. All of it reads results, and none of it solves anything.
 
 pub mod atlas;
+pub mod districts;
 pub mod figures;
 pub mod findings;
 pub mod gate;

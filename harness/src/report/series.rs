@@ -48,11 +48,11 @@ pub fn side(row: &Row) -> u32 {
     row.instance().width().min(row.instance().height())
 }
 
-pub fn group<'a, Key: Ord>(
-    rows: impl IntoIterator<Item = &'a Row>,
-    key: impl Fn(&Row) -> Key,
-) -> BTreeMap<Key, Vec<&'a Row>> {
-    let mut groups: BTreeMap<Key, Vec<&Row>> = BTreeMap::new();
+pub fn group<'a, Item, Key: Ord>(
+    rows: impl IntoIterator<Item = &'a Item>,
+    key: impl Fn(&Item) -> Key,
+) -> BTreeMap<Key, Vec<&'a Item>> {
+    let mut groups: BTreeMap<Key, Vec<&Item>> = BTreeMap::new();
     rows.into_iter().for_each(|row| groups.entry(key(row)).or_default().push(row));
     groups
 }
