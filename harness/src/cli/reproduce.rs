@@ -12,13 +12,14 @@ pub struct Arguments {
     /// The folder for everything
     #[arg(long, value_name = "DIR", default_value = "results")]
     out: PathBuf,
-    /// Also prove the atlas of optima again, which takes much longer
-    #[arg(long)]
-    full: bool,
+    /// Also solve the stored atlas and districts again, or just one of them. That takes much longer
+    #[arg(long, value_name = "PART", num_args = 0..=1, require_equals = true, value_delimiter = ',',
+          default_missing_values = ["atlas", "districts"])]
+    full: Vec<reproduce::Stored>,
 }
 
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
-        printer.conclude(reproduce::run(&self.out, self.full)?)
+        printer.conclude(reproduce::run(&self.out, &self.full)?)
     }
 }

@@ -15,10 +15,18 @@ fn a_proof_establishes_the_optimum() {
         "--map five.tsp --nearest 1 --tour --beta 0",
     ] {
         let found = sandbox.json(&format!("exact {instance} --proof out/proof.json"));
-        assert_eq!((&found["status"], &found["proof"]), (&json!("optimal"), &json!("certificate")), "{instance}");
+        assert_eq!(
+            (&found["status"], &found["proof"]),
+            (&json!("optimal"), &json!("certificate")),
+            "{instance}"
+        );
         let run = sandbox.shell("cd out && $CPPG verify proof.json --json");
         let checked: Value = serde_json::from_str(&run.out).expect(&run.err);
-        assert_eq!((&checked["lower_bound"], &checked["unchecked"]), (&found["cost"], &json!([])), "{instance}");
+        assert_eq!(
+            (&checked["lower_bound"], &checked["unchecked"]),
+            (&found["cost"], &json!([])),
+            "{instance}"
+        );
     }
     sandbox.expect("exact --grid 4 --radius 1.5 --engine cuts", 0, "proof        certificate");
 }

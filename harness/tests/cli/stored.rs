@@ -18,7 +18,9 @@ pub fn with_maps() -> Sandbox {
 
 fn with_copy_of(folder: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap().map(Result::unwrap)
+    for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder))
+        .unwrap()
+        .map(Result::unwrap)
     {
         fs::copy(file.path(), sandbox.path(file.file_name().to_str().unwrap())).unwrap();
     }
@@ -77,7 +79,10 @@ fn files_of_format_1_with_maps_open() {
     let sandbox = with_maps();
     assert_eq!(sandbox.json("verify solution.json")["cost"], 800);
     assert_eq!(sandbox.json("verify certificate.json")["map"], "village.csv");
-    assert_eq!(sandbox.json("verify proof.json")["lower_bound"], sandbox.json("exact --map ell.txt --radius 1 --tour")["cost"]);
+    assert_eq!(
+        sandbox.json("verify proof.json")["lower_bound"],
+        sandbox.json("exact --map ell.txt --radius 1 --tour")["cost"]
+    );
     assert_eq!(sandbox.json("verify results.csv")["paths"], 6);
     assert_eq!(sandbox.json("gate --baseline results.csv")["regressed"], 0);
     assert_eq!(sandbox.json("merge . --out merged")["rows"], 6);

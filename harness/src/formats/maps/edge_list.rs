@@ -238,9 +238,10 @@ impl Sites {
 fn look_alikes(names: &[String]) -> Option<String> {
     let mut seen = HashMap::new();
     names.iter().find_map(|name| {
-        let plain = name
-            .parse::<Decimal>()
-            .map_or_else(|_| name.to_lowercase().split_whitespace().collect(), |number| number.to_string());
+        let plain = name.parse::<Decimal>().map_or_else(
+            |_| name.to_lowercase().split_whitespace().collect(),
+            |number| number.to_string(),
+        );
         let other = seen.insert(plain, name)?;
         Some(format!("names are text, so {other:?} and {name:?} are two intersections"))
     })

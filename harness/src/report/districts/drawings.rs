@@ -11,7 +11,7 @@ use crate::report::street_picture;
 /// A drawing with more blocks than this is called large.
 const MOST_BLOCKS_IF_SMALL: usize = 200;
 
-impl Drawing<'_> {
+impl Drawing {
     fn blocks(&self) -> usize {
         self.paper.map().network().blocks().unwrap_or_default().len()
     }
@@ -43,7 +43,14 @@ pub fn table(drawings: &[Drawing]) -> Table {
         if !best.is_optimal() {
             ratio += &format!(" to {:.3}", drawing.over_bound());
         }
-        table.push(cells![best.name, drawing.blocks(), best.radius(), drawing.paper.cost(), best.optimum(), ratio]);
+        table.push(cells![
+            best.name,
+            drawing.blocks(),
+            best.radius(),
+            drawing.paper.cost(),
+            best.optimum(),
+            ratio
+        ]);
     }
     table
 }
@@ -57,13 +64,20 @@ pub fn figure(drawings: &[Drawing]) -> Result<Option<Figure>> {
         let Some(Drawing { best, paper }) = kind.get(kind.len() / 2) else { continue };
         let ours = if best.is_optimal() { "optimal" } else { "best" };
         for (method, route) in [("paper", paper), (ours, &best.route)] {
-            shown.push((format!("{}, k = {}, {method}", best.name, best.radius()), route, best.region));
+            shown.push((
+                format!("{}, k = {}, {method}", best.name, best.radius()),
+                route,
+                &best.region,
+            ));
         }
     }
-    let routes: Vec<_> = shown.iter().map(|(title, route, region)| (title.as_str(), *route, *region)).collect();
+    let routes: Vec<_> =
+        shown.iter().map(|(title, route, region)| (title.as_str(), *route, *region)).collect();
     let caption = "The paper's paths, laid on few rectangles and joined, beside our route. \
                    Of the small and of the large drawings, the case with the median ratio is shown.";
-    (!routes.is_empty()).then(|| street_picture::figure("paper-on-drawings", caption, &routes)).transpose()
+    (!routes.is_empty())
+        .then(|| street_picture::figure("paper-on-drawings", caption, &routes))
+        .transpose()
 }
 
 pub fn finding(drawings: &[Drawing]) -> Option<String> {
@@ -74,7 +88,8 @@ pub fn finding(drawings: &[Drawing]) -> Option<String> {
         )
     });
     let large = || drawings.iter().filter(|one| !one.is_small());
-    let large = spread(large().map(Drawing::over_bound)).zip(spread(large().map(Drawing::over_best)));
+    let large =
+        spread(large().map(Drawing::over_bound)).zip(spread(large().map(Drawing::over_best)));
     let large = large.map(|((least, median, most, count), (_, over_best, ..))| {
         format!(
             " On {count} large cases it costs {least:.2} to {most:.2} times our lower bound, {median:.2} in the median, \

@@ -11,14 +11,14 @@ use super::Exhibits;
 use crate::formats::maps::Region;
 
 /// A map with the best route known for it.
-pub struct Solved<'a> {
-    pub name: &'a str,
-    pub region: &'a Region,
+pub struct Solved {
+    pub name: String,
+    pub region: Region,
     pub route: VerifiedRoute,
     pub lower_bound: Decimal,
 }
 
-impl Solved<'_> {
+impl Solved {
     fn is_optimal(&self) -> bool {
         self.lower_bound == self.route.cost()
     }
@@ -35,14 +35,19 @@ impl Solved<'_> {
 }
 
 /// A drawing, with the paper's route beside the best one.
-pub struct Drawing<'a> {
-    pub best: Solved<'a>,
+pub struct Drawing {
+    pub best: Solved,
     pub paper: VerifiedRoute,
 }
 
 /// Adds the figures and tables that there is data for, and returns the findings.
-pub fn add(exhibits: &mut Exhibits, drawings: &[Drawing], neighbourhoods: &[Solved]) -> Result<Vec<String>> {
-    let predictions: Vec<_> = neighbourhoods.iter().map(prediction::Prediction::of).collect::<Result<_>>()?;
+pub fn add(
+    exhibits: &mut Exhibits,
+    drawings: &[Drawing],
+    neighbourhoods: &[Solved],
+) -> Result<Vec<String>> {
+    let predictions: Vec<_> =
+        neighbourhoods.iter().map(prediction::Prediction::of).collect::<Result<_>>()?;
     if !drawings.is_empty() {
         exhibits.figures.extend(drawings::figure(drawings)?);
         exhibits.tables.push(drawings::table(drawings));

@@ -18,7 +18,7 @@ use crate::report::series;
 
 /// A neighbourhood's measures, in metres, and the costs that they predict.
 pub struct Prediction<'a> {
-    solved: &'a Solved<'a>,
+    solved: &'a Solved,
     /// Of the convex hull of its sites.
     area: f64,
     block: f64,
@@ -36,7 +36,8 @@ fn block_length(network: &Network) -> f64 {
         degrees[street.from] += 1;
         degrees[street.to] += 1;
     }
-    let whole_streets = network.streets().len() - degrees.iter().filter(|&&degree| degree == 2).count();
+    let whole_streets =
+        network.streets().len() - degrees.iter().filter(|&&degree| degree == 2).count();
     let length: f64 = network.streets().iter().map(|street| street.length.to_f64()).sum();
     length / whole_streets.max(1) as f64
 }
@@ -46,22 +47,33 @@ fn block_length(network: &Network) -> f64 {
 fn least_cost(variant: Variant, blocks: f64, radius: f64, alpha: f64, beta: f64) -> Result<f64> {
     let decimal = |value: f64| format!("{value:.6}").parse::<Decimal>();
     // The best spacing d and its gain f(d) do not depend on the sides, so any will do.
-    let grid = Instance::new(1, 1, decimal(radius)?, variant)?.with_weights(decimal(alpha)?, decimal(beta)?)?;
+    let grid = Instance::new(1, 1, decimal(radius)?, variant)?
+        .with_weights(decimal(alpha)?, decimal(beta)?)?;
     let (curve, spacing) = (Curve::lower(&grid), minimise_linear(&grid).stop_spacing);
     let after_first_stop = (blocks - curve.gain(curve.widest_spacing())).max(0.0);
     Ok(beta + (alpha * spacing + beta) * after_first_stop / curve.gain(spacing))
 }
 
 impl<'a> Prediction<'a> {
-    pub fn of(solved: &'a Solved<'a>) -> Result<Self> {
+    pub fn of(solved: &'a Solved) -> Result<Self> {
         let geometry = solved.region.geometry.as_ref().filter(|geometry| geometry.is_geographic);
-        let sites = &geometry.with_context(|| format!("{} has no longitudes and latitudes", solved.name))?.sites;
+        let sites = &geometry
+            .with_context(|| format!("{} has no longitudes and latitudes", solved.name))?
+            .sites;
         let hull = MultiPoint::from(sites.clone()).convex_hull().orient(Direction::Default);
         let (area, map) = (hull.geodesic_area_unsigned(), solved.route.map());
         let block = block_length(map.network());
         let (blocks, radius) = (area / (block * block), solved.radius().to_f64() / block);
-        let predict = |variant| least_cost(variant, blocks, radius, map.alpha().to_f64() * block, map.beta().to_f64());
-        Ok(Self { solved, area, block, on_blocks: predict(Variant::Street)?, from_area: predict(Variant::Relaxed)? })
+        let predict = |variant| {
+            least_cost(variant, blocks, radius, map.alpha().to_f64() * block, map.beta().to_f64())
+        };
+        Ok(Self {
+            solved,
+            area,
+            block,
+            on_blocks: predict(Variant::Street)?,
+            from_area: predict(Variant::Relaxed)?,
+        })
     }
 
     fn proved_cost(&self) -> Option<f64> {
@@ -75,7 +87,16 @@ pub fn table(predictions: &[Prediction]) -> Table {
         "Real neighbourhoods, and the cost that the paper's trade-off constraint predicts from their area and block \
          (Theorems 4 and 7) or from their area alone (Theorem 1). Lengths are in metres, α is 1 and β is half the radius. \
          Map data © OpenStreetMap contributors.",
-        &["neighbourhood", "km²", "block", "radius", "optimum", "predicted", "optimum / predicted", "from area alone"],
+        &[
+            "neighbourhood",
+            "km²",
+            "block",
+            "radius",
+            "optimum",
+            "predicted",
+            "optimum / predicted",
+            "from area alone",
+        ],
     );
     for one in predictions {
         table.push(cells![
@@ -107,7 +128,9 @@ pub fn figure(predictions: &[Prediction]) -> Figure {
     let mut panel = Panel::new("", Axis::linear(0.0, widest, 1.0), Axis::linear(0.0, highest, 1.0));
     panel.draw(EXACT_PREDICTION, [(0.0, 0.0), (widest, widest)]);
     let mut legend = Vec::new();
-    for (index, (radius, group)) in series::group(predictions, |one| one.solved.radius()).into_iter().enumerate() {
+    for (index, (radius, group)) in
+        series::group(predictions, |one| one.solved.radius()).into_iter().enumerate()
+    {
         let style = Style { line: 0.0, ..Style::series(index) };
         legend.push((format!("radius {radius} m"), style));
         for one in group {
@@ -149,10 +172,15 @@ mod tests {
 
     #[test]
     fn a_rectangle_is_predicted_to_cost_the_papers_bound() {
-        for (variant, radius) in [(Variant::Street, "2.2"), (Variant::Street, "3.7"), (Variant::Relaxed, "2.6")] {
+        for (variant, radius) in
+            [(Variant::Street, "2.2"), (Variant::Street, "3.7"), (Variant::Relaxed, "2.6")]
+        {
             let grid = Instance::new(30, 17, radius.parse().unwrap(), variant).unwrap();
-            let bound = cppg::tradeoff::paper_lower_bound(&grid.with_weights(80.into(), 125.into()).unwrap());
-            let predicted = least_cost(variant, 510.0, radius.parse().unwrap(), 80.0, 125.0).unwrap();
+            let bound = cppg::tradeoff::paper_lower_bound(
+                &grid.with_weights(80.into(), 125.into()).unwrap(),
+            );
+            let predicted =
+                least_cost(variant, 510.0, radius.parse().unwrap(), 80.0, 125.0).unwrap();
             assert!((predicted / bound - 1.0).abs() < 1e-12, "{predicted} against {bound}");
         }
     }

@@ -38,11 +38,21 @@ macro_rules! suite {
     ($name:literal, $methods:expr, $keep_stops:expr) => {
         Suite {
             name: $name,
-            csv: include_str!(concat!("../../instances/", $name, ".csv")),
+            csv: include_str!(concat!("../../../instances/", $name, ".csv")),
             methods: &$methods,
             keep_stops: $keep_stops,
         }
     };
+}
+
+// It comes after the macro, which it uses.
+mod districts;
+
+/// The results that take long, and so are stored and only checked again.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Stored {
+    Atlas,
+    Districts,
 }
 
 const MEASURED: [Suite; 6] = [
@@ -58,15 +68,21 @@ const BASELINE: [Suite; 2] = [
     suite!("gate-large", ["paper", "best"], false),
 ];
 const ATLAS: [Suite; 1] = [suite!("atlas", ["exact"], true)];
-/// The atlas leaves a case open after this many seconds.
-const ATLAS_SECONDS: i64 = 40;
+/// A stored case is left open after this many seconds.
+const SECONDS_FOR_A_PROOF: i64 = 40;
 
-/// The rows of the suites, each instance and method once.
-fn measure(suites: &[Suite], settings: Settings, journal: &Journal) -> Result<Vec<Row>> {
+/// The rows of the suites, each instance and method once. Their maps lie in `folder`.
+fn measure(
+    suites: &[Suite],
+    folder: &Path,
+    settings: Settings,
+    journal: &Journal,
+) -> Result<Vec<Row>> {
     let (mut rows, mut seen) = (Vec::new(), HashSet::new());
     for suite in suites {
-        let cases =
-            suite::read(&Text::decode(suite.name.into(), suite.csv.as_bytes())?, Path::new(""))?;
+        let mut cases =
+            suite::read(&Text::decode(suite.name.into(), suite.csv.as_bytes())?, folder)?;
+        suite::add_checksums(&mut cases)?;
         note(format_args!(
             "{}: {} on {} instances",
             suite.name,
@@ -93,8 +109,9 @@ fn measure(suites: &[Suite], settings: Settings, journal: &Journal) -> Result<Ve
 fn atlas(folder: &Path, full: bool) -> Result<Vec<Row>> {
     let file = folder.join(RESULTS);
     if full {
-        let settings = Settings { time_limit: Some(ATLAS_SECONDS.into()), ..Settings::default() };
-        row::write_file(&file, &measure(&ATLAS, settings, &Journal::open(folder)?)?)?;
+        let settings =
+            Settings { time_limit: Some(SECONDS_FOR_A_PROOF.into()), ..Settings::default() };
+        row::write_file(&file, &measure(&ATLAS, folder, settings, &Journal::open(folder)?)?)?;
         manifest::Options::new(&["exact"], settings).write(folder)?;
     } else if !file.exists() {
         return Ok(Vec::new());
@@ -119,17 +136,20 @@ fn frontiers() -> Result<Figure> {
     Ok(frontier::figure(&frontiers))
 }
 
-pub fn run(folder: &Path, full: bool) -> Result<Outcome> {
+/// Makes all of `folder`, and solves the stored results in `again` anew.
+pub fn run(folder: &Path, again: &[Stored]) -> Result<Outcome> {
     let journal = Journal::open(folder)?;
     control::wind_up_on_interrupt();
-    let (atlas, settings) = (atlas(&folder.join("atlas"), full)?, Settings::default());
-    let mut rows = [atlas.clone(), measure(&MEASURED, settings, &journal)?].concat();
+    let atlas = atlas(&folder.join("atlas"), again.contains(&Stored::Atlas))?;
+    let districts = districts::rows(&folder.join("districts"), again.contains(&Stored::Districts))?;
+    let settings = Settings::default();
+    let mut rows = [atlas.clone(), measure(&MEASURED, folder, settings, &journal)?].concat();
     row::share_optima(&mut rows);
     let rows = rows.split_off(atlas.len());
     row::write_file(&folder.join(RESULTS), &rows)?;
     manifest::Options::new(&["paper", "best", "exact"], settings).write(folder)?;
     // A baseline has no timings, so that it changes only when quality does.
-    let baseline: Vec<Row> = measure(&BASELINE, settings, &journal)?
+    let baseline: Vec<Row> = measure(&BASELINE, folder, settings, &journal)?
         .into_iter()
         .map(|row| Row { seconds: None, ..row })
         .collect();
@@ -143,11 +163,9 @@ pub fn run(folder: &Path, full: bool) -> Result<Outcome> {
     exhibits.figures.extend(diagrams::all()?);
     let (rectangles, optima) = (series::rectangles(&rows), series::rectangles(&atlas));
     exhibits.tables.extend(report::atlas::table(&optima));
-    let (findings, ledger_tables, page) = (
-        findings::all(&rectangles, &optima, &ledger),
-        report::ledger::tables(&ledger),
-        folder.join("report.html"),
-    );
+    let mut findings = findings::all(&rectangles, &optima, &ledger);
+    findings.extend(districts::report(&districts, &mut exhibits)?);
+    let (ledger_tables, page) = (report::ledger::tables(&ledger), folder.join("report.html"));
     let report = Report {
         findings: &findings,
         figures: &exhibits.figures,
@@ -168,7 +186,7 @@ pub fn run(folder: &Path, full: bool) -> Result<Outcome> {
             page.display()
         ),
         document: json!({"format": FORMAT, "findings": findings, "report": page.display().to_string(), "files": files}),
-        verdict: summary::ensure_none_failed(&[atlas, rows, baseline].concat())
+        verdict: summary::ensure_none_failed(&[atlas, districts, rows, baseline].concat())
             .and(ledger.ensure_holds()),
     })
 }
