@@ -5,8 +5,8 @@ use cppg_harness::maps::{Reading, Region};
 use serde_json::json;
 
 fn main() -> Result<()> {
-    let file = std::env::args_os().nth(1).context("give a map file")?;
-    let region = Region::read(file.as_ref(), &Reading::default())?;
+    let file = std::env::args().nth(1).context("give a map file")?;
+    let region = Region::from_bytes(&file, &std::fs::read(&file)?, &Reading::default())?;
     region.notes.iter().for_each(|note| eprintln!("{note}"));
     let names = region.network.names();
     for (number, street) in region.network.streets().iter().enumerate() {
