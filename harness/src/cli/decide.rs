@@ -1,14 +1,13 @@
 use anyhow::Result;
 use cppg::Decimal;
-use serde::Serialize;
 
 use super::Printer;
-use super::arguments::{self, InstanceFlags};
+use super::arguments::{self, OutputFlags};
+use super::instance::InstanceFlags;
+use crate::commands::decide::Decision;
 use crate::control;
-use crate::solver::exact::{self, Answer};
-use crate::formats::output::FORMAT;
-use crate::formats::solution::Solution;
-use crate::sweep::method::deadline;
+use crate::formats::output;
+use crate::solver::{self, Answer, Options};
 
 /// Is there a covering path within a length and a number of stops? yes, no or unknown
 #[derive(clap::Args)]
@@ -26,39 +25,25 @@ pub struct Arguments {
     #[arg(long, value_name = "S", value_parser = arguments::not_negative, allow_hyphen_values = true)]
     time_limit: Option<Decimal>,
     #[command(flatten)]
+    outputs: OutputFlags,
+    #[command(flatten)]
     instance: InstanceFlags,
-}
-
-#[derive(Serialize)]
-struct Document {
-    format: u32,
-    answer: &'static str,
-    reason: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    solution: Option<Box<Solution>>,
 }
 
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
-        let instance = self.instance.instance()?;
+        let (loaded, outputs) = (self.instance.load()?, self.outputs.outputs());
+        outputs.prepare(&loaded, &[])?;
         control::wind_up_on_interrupt();
-        let options = exact::Options {
-            brief: self.time_limit.is_none(),
-            ..exact::Options::until(deadline(self.time_limit))
-        };
-        let (answer, reason, solution) =
-            match exact::decide(&instance, self.max_length, self.max_stops, &options)? {
-                Answer::Yes(solution) => {
-                    ("yes", "this path keeps both limits".into(), Some(solution))
-                }
-                Answer::No(reason) => ("no", reason, None),
-                Answer::Unknown(reason) => ("unknown", reason.into(), None),
-            };
-        let path = solution.as_ref().map(ToString::to_string).unwrap_or_default();
-        printer.print(
-            format!("{answer}: {reason}\n{path}"),
-            &Document { format: FORMAT, answer, reason, solution },
-        )?;
+        let options = Options::until(control::deadline(self.time_limit));
+        let answer = solver::decide(&loaded.problem, self.max_length, self.max_stops, &options)?;
+        let decision = Decision::of(&loaded.description, &answer);
+        printer.print(&decision, &decision)?;
+        match &answer {
+            Answer::Yes(solution) => outputs.write(&loaded, solution)?,
+            _ if outputs.are_wanted() => output::note("warning: there is no path to draw or write"),
+            _ => {}
+        }
         control::fail_if_interrupted()
     }
 }

@@ -1,56 +1,97 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use cppg::Decimal;
 
-use super::arguments::{self, InstanceFlags};
+use super::arguments::{self, OutputFlags};
+use super::instance::InstanceFlags;
 use super::{Printer, progress};
-use crate::solver::exact::{self, Engine};
-use crate::report::{picture, render};
-use crate::sweep::method::deadline;
-use crate::{control, output};
+use crate::commands::exact;
+use crate::control::{self, deadline};
+use crate::solver::{self, ModelFormat};
 
 /// Prove an optimum, or give the best path and bound at the time limit or at Ctrl-C
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   cppg exact --grid 10x10 --radius 2.5 --plot optimum.svg
   cppg exact --grid 20x20 --radius 2 --time-limit 10
+  cppg exact --grid 8x8 --radius 2 --end 4,4 --proof proof.json
   cppg exact --grid 6x6 --radius 2 --export model.mps --time-limit 0")]
 pub struct Arguments {
     /// Stop after this many seconds
     #[arg(long, value_name = "S", value_parser = arguments::not_negative, allow_hyphen_values = true)]
     time_limit: Option<Decimal>,
     /// First write the whole model, for another solver, into an .mps or .lp file
-    #[arg(long, value_name = "FILE", value_parser = exact::model_file)]
-    export: Option<PathBuf>,
+    #[arg(long, value_name = "FILE", value_parser = model_file)]
+    export: Option<(PathBuf, ModelFormat)>,
     /// What closes the gap that the linear relaxation leaves
     #[arg(long, value_enum, ignore_case = true, default_value_t)]
     engine: Engine,
-    /// Draw the path into an .svg, .pdf or .png file
-    #[arg(long, value_name = "FILE", value_parser = render::figure_file)]
-    plot: Option<PathBuf>,
+    /// Write a proof of the lower bound, which verify checks with no solver
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
+    #[command(flatten)]
+    outputs: OutputFlags,
     #[command(flatten)]
     instance: InstanceFlags,
 }
 
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Engine {
+    /// Whichever of `scan` and `cuts` suits the instance
+    #[default]
+    Auto,
+    /// A dynamic programme in integers, and `milp` where that does not fit in memory
+    Scan,
+    /// Our branch and cut, whose proof the judge checks
+    Cuts,
+    /// Branch and bound by HiGHS: slower, and an independent second opinion
+    Milp,
+}
+
+impl From<Engine> for solver::Engine {
+    fn from(engine: Engine) -> Self {
+        match engine {
+            Engine::Auto => Self::Auto,
+            Engine::Scan => Self::Scan,
+            Engine::Cuts => Self::Cuts,
+            Engine::Milp => Self::Milp,
+        }
+    }
+}
+
+fn model_file(text: &str) -> Result<(PathBuf, ModelFormat), String> {
+    let file = PathBuf::from(text);
+    let extension = file.extension().unwrap_or_default();
+    let format = ModelFormat::ALL
+        .into_iter()
+        .find(|format| extension.eq_ignore_ascii_case(format.extension()));
+    Ok((file, format.ok_or("a model's name must end in .mps or .lp")?))
+}
+
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
-        let instance = self.instance.instance()?;
-        self.plot.iter().try_for_each(|file| output::prepare(file))?;
+        let (loaded, outputs) = (self.instance.load()?, self.outputs.outputs());
+        let model = self.export.as_ref().map(|(file, _)| file.as_path());
+        outputs.prepare(&loaded, &[("--export", model), ("--proof", self.proof.as_deref())])?;
         control::wind_up_on_interrupt();
-        if let Some(file) = self.export {
+        if let Some((file, format)) = &self.export {
             // The time limit is for the search, so only an interrupt cuts the export short.
-            match deadline(None).wait_for(move || exact::export(&instance, &file)) {
-                Some(written) => written?,
-                None => output::note("warning: interrupted while the model was being exported"),
-            }
+            exact::export(&loaded, file, *format, &deadline(None))?;
         }
-        let solve = |options: exact::Options| {
-            exact::minimise(&instance, &exact::Options { engine: self.engine, ..options })
-        };
-        let solution = progress::during(deadline(self.time_limit), solve)?;
-        printer.print(&solution, &solution)?;
-        picture::save(self.plot.as_deref(), &solution)?;
+        let solution = progress::during(deadline(self.time_limit), |options| {
+            let options = if self.proof.is_some() { options.with_proof() } else { options };
+            solver::minimise(&loaded.problem, &options.with_engine(self.engine.into()))
+        })?;
+        printer.print_solution(&loaded.description, &solution)?;
+        if let Some(file) = &self.proof {
+            exact::write_proof(
+                &loaded,
+                file,
+                solution.proof.as_ref().context("the search left no proof")?,
+            )?;
+        }
+        outputs.write(&loaded, &solution)?;
         control::fail_if_interrupted()
     }
 }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::Printer;
-use crate::reproduce;
+use crate::commands::reproduce;
 
 /// The main job: sweeps, claims, figures, tables and an HTML report
 #[derive(clap::Args)]
@@ -12,15 +12,14 @@ pub struct Arguments {
     /// The folder for everything
     #[arg(long, value_name = "DIR", default_value = "results")]
     out: PathBuf,
-    /// Also prove the atlas of optima again, which takes much longer
-    #[arg(long)]
-    full: bool,
+    /// Also solve the stored atlas and districts again, or just one of them. That takes much longer
+    #[arg(long, value_name = "PART", num_args = 0..=1, require_equals = true, value_delimiter = ',',
+          default_missing_values = ["atlas", "districts"])]
+    full: Vec<reproduce::Stored>,
 }
 
 impl Arguments {
     pub(super) fn run(self, printer: Printer) -> Result<()> {
-        let outcome = reproduce::run(&self.out, self.full)?;
-        printer.print(&outcome.summary, &outcome.document)?;
-        outcome.verdict
+        printer.conclude(reproduce::run(&self.out, &self.full)?)
     }
 }

@@ -1,10 +1,19 @@
-//! Reading what users bring. Every file passes through [`text`], every table through [`table`] and
-//! every number through [`number`].
+//! Reading and writing files. Every file read passes through [`text`], every table through
+//! [`table`] and every number through [`number`].
 
 pub mod answer;
+pub mod certificate;
+pub mod description;
 pub mod fields;
 pub mod json;
+pub mod maps;
+pub mod marker;
+pub mod network;
 pub mod number;
+pub mod output;
+pub mod proof;
+pub mod row;
+pub mod solution;
 pub mod stops;
 pub mod suite;
 pub mod table;

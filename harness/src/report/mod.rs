@@ -1,20 +1,15 @@
 //! Figures, tables and the report. All of it reads results, and none of it solves anything.
 
 pub mod atlas;
-mod axis;
-pub mod figure;
+pub mod districts;
 pub mod figures;
 pub mod findings;
 pub mod gate;
 pub mod html;
-mod labels;
-pub mod markup;
-mod page;
-mod pen;
+pub mod ledger;
 pub mod picture;
-pub mod render;
 pub mod series;
-pub mod table;
+pub mod street_picture;
 pub mod tables;
 
 use std::path::{Path, PathBuf};
@@ -22,12 +17,12 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use rayon::prelude::*;
 
-use self::figure::Figure;
 use self::figures::{comparison, size, timings, weights};
-use self::table::Table;
+use crate::draw::figure::Figure;
+use crate::draw::render;
+use crate::draw::table::Table;
 use crate::formats::output;
 use crate::formats::row::Row;
-use crate::sweep::summary;
 
 #[derive(Default)]
 pub struct Exhibits {
@@ -36,8 +31,9 @@ pub struct Exhibits {
 }
 
 impl Exhibits {
-    /// Every figure and table that `rows` have the data for.
-    pub fn of(rows: &[Row]) -> Result<Self> {
+    /// Every figure and table that these rows have the data for.
+    pub fn of(all: &[Row]) -> Result<Self> {
+        let rows = &series::rectangles(all);
         let mut figures = size::paper(rows);
         figures.extend(
             [weights::curves(rows), weights::heat_map(rows), comparison::with_optimum(rows)?]
@@ -45,7 +41,8 @@ impl Exhibits {
                 .flatten(),
         );
         figures.extend(size::others(rows).into_iter().chain(comparison::with_best(rows)?));
-        let mut tables = vec![tables::ratios(rows), tables::best(rows), summary::table(rows)];
+        let mut tables =
+            vec![tables::ratios(rows), tables::best(rows), tables::maps(all), tables::summary(all)];
         tables.retain(|table| !table.rows.is_empty());
         Ok(Self { figures, tables })
     }

@@ -8,10 +8,10 @@ use serde::Serialize;
 
 use super::external::External;
 use super::method::{self, Method, Settings};
-use crate::formats::row::{Measured, Row};
 use super::runner::{self, Task};
 use crate::failure::refuse;
-use crate::formats::solution::Status;
+use crate::formats::row::{Measured, Row};
+use crate::solver::Status;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -177,9 +177,13 @@ impl Gate<'_> {
         if before.verified && !now.verified {
             changes.push((Change::Regressed, "the path is no longer verified".into()));
         }
-        if let Some(Err(error)) = old.path() {
-            changes
-                .push((Change::Regressed, format!("the stored path no longer verifies: {error}")));
+        if before.stops.is_some()
+            && let Err(error) = old.instance().load().and_then(|loaded| before.route(&loaded))
+        {
+            changes.push((
+                Change::Regressed,
+                format!("the stored path no longer verifies: {error:#}"),
+            ));
         }
         changes
     }

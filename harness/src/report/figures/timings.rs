@@ -1,11 +1,13 @@
 //! Instances proved optimal against the time that each took.
 
+use std::collections::HashSet;
+
 use crate::draw::axis::Axis;
 use crate::draw::figure::{Figure, Panel, Style};
-use crate::report::series;
 use crate::draw::table::{Table, cells};
-use crate::formats::solution::Status;
 use crate::formats::row::Row;
+use crate::report::series;
+use crate::solver::Status;
 
 /// Times are stored to this many seconds, and a log axis has no place for 0.
 const RESOLUTION: f64 = 1e-4;
@@ -20,7 +22,7 @@ pub fn figure(rows: &[Row]) -> Option<Figure> {
     let x = Axis::log(all().reduce(f64::min)?, all().reduce(f64::max)?);
     let mut panel =
         Panel::new("", x, Axis::linear(0.0, methods.values().map(Vec::len).max()? as f64, 1.0));
-    let instances = series::group(rows, |row| *row.instance()).len();
+    let instances = rows.iter().map(Row::instance).collect::<HashSet<_>>().len();
     let caption = format!(
         "How many of {instances} instances each method proves optimal within a given time for each."
     );

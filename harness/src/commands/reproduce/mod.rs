@@ -5,23 +5,26 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use cppg::{Instance, Variant};
-use serde_json::{Value, json};
+use serde_json::json;
 
+use super::Outcome;
+use crate::audit;
 use crate::claims::Ledger;
-use crate::control::{self, Deadline};
+use crate::control;
+use crate::draw::figure::Figure;
+use crate::formats::description::{Description, Stated};
+use crate::formats::output::{self, FORMAT, note};
+use crate::formats::row::{self, RESULTS, Row};
 use crate::formats::suite;
 use crate::formats::text::Text;
-use crate::formats::output::{self, FORMAT, note};
-use crate::draw::figure::Figure;
 use crate::report::figures::{diagrams, frontier};
 use crate::report::html::Report;
-use crate::report::{self, Exhibits, findings, tables};
+use crate::report::{self, Exhibits, findings, series, tables};
+use crate::solver::{self, Options};
 use crate::sweep::journal::Journal;
 use crate::sweep::method::{self, Settings};
-use crate::formats::row::{self, Row};
 use crate::sweep::runner::{self, Task};
-use crate::sweep::{RESULTS, manifest, summary};
-use crate::{audit, exact};
+use crate::sweep::{manifest, summary};
 
 /// A suite from `instances/`, built into the program so that it runs anywhere.
 struct Suite {
@@ -35,11 +38,21 @@ macro_rules! suite {
     ($name:literal, $methods:expr, $keep_stops:expr) => {
         Suite {
             name: $name,
-            csv: include_str!(concat!("../instances/", $name, ".csv")),
+            csv: include_str!(concat!("../../../instances/", $name, ".csv")),
             methods: &$methods,
             keep_stops: $keep_stops,
         }
     };
+}
+
+// It comes after the macro, which it uses.
+mod districts;
+
+/// The results that take long, and so are stored and only checked again.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Stored {
+    Atlas,
+    Districts,
 }
 
 const MEASURED: [Suite; 6] = [
@@ -55,21 +68,21 @@ const BASELINE: [Suite; 2] = [
     suite!("gate-large", ["paper", "best"], false),
 ];
 const ATLAS: [Suite; 1] = [suite!("atlas", ["exact"], true)];
-/// The atlas leaves a case open after this many seconds.
-const ATLAS_SECONDS: i64 = 40;
+/// A stored case is left open after this many seconds.
+const SECONDS_FOR_A_PROOF: i64 = 40;
 
-pub struct Outcome {
-    pub summary: String,
-    pub document: Value,
-    /// Whether all rows ran and all checks passed. The files are written either way.
-    pub verdict: Result<()>,
-}
-
-/// The rows of the suites, each instance and method once.
-fn measure(suites: &[Suite], settings: Settings, journal: &Journal) -> Result<Vec<Row>> {
+/// The rows of the suites, each instance and method once. Their maps lie in `folder`.
+fn measure(
+    suites: &[Suite],
+    folder: &Path,
+    settings: Settings,
+    journal: &Journal,
+) -> Result<Vec<Row>> {
     let (mut rows, mut seen) = (Vec::new(), HashSet::new());
     for suite in suites {
-        let cases = suite::read(&Text::decode(suite.name.into(), suite.csv.as_bytes())?)?;
+        let mut cases =
+            suite::read(&Text::decode(suite.name.into(), suite.csv.as_bytes())?, folder)?;
+        suite::add_checksums(&mut cases)?;
         note(format_args!(
             "{}: {} on {} instances",
             suite.name,
@@ -83,7 +96,9 @@ fn measure(suites: &[Suite], settings: Settings, journal: &Journal) -> Result<Ve
             .iter()
             .flat_map(|case| methods.iter().map(move |&method| Task { case, method, settings }))
             .collect();
-        tasks.retain(|task| seen.insert((task.case.instance, task.method.name().to_owned())));
+        tasks.retain(|task| {
+            seen.insert((task.case.instance.clone(), task.method.name().to_owned()))
+        });
         rows.extend(runner::run(&tasks, Some(journal))?.0);
     }
     row::share_optima(&mut rows);
@@ -94,42 +109,47 @@ fn measure(suites: &[Suite], settings: Settings, journal: &Journal) -> Result<Ve
 fn atlas(folder: &Path, full: bool) -> Result<Vec<Row>> {
     let file = folder.join(RESULTS);
     if full {
-        let settings = Settings { time_limit: Some(ATLAS_SECONDS.into()), ..Settings::default() };
-        row::write_file(&file, &measure(&ATLAS, settings, &Journal::open(folder)?)?)?;
+        let settings =
+            Settings { time_limit: Some(SECONDS_FOR_A_PROOF.into()), ..Settings::default() };
+        row::write_file(&file, &measure(&ATLAS, folder, settings, &Journal::open(folder)?)?)?;
         manifest::Options::new(&["exact"], settings).write(folder)?;
     } else if !file.exists() {
         return Ok(Vec::new());
     }
     let text = Text::read(&file)?;
-    audit::check(&text, None).with_context(|| format!("the atlas in {}", folder.display()))?;
-    row::read_results(&text)
+    audit::check(&text, folder, &Stated::default())
+        .with_context(|| format!("the atlas in {}", folder.display()))?;
+    row::read_results(&text, folder)
 }
 
 fn frontiers() -> Result<Figure> {
     let solve = |(side, radius): (u32, &str)| {
-        exact::frontier(
-            &Instance::new(side, side, radius.parse()?, Variant::Street)?,
-            &exact::Options::until(Deadline::default()),
-        )
+        let instance = Instance::new(side, side, radius.parse()?, Variant::Street)?;
+        let frontier =
+            solver::frontier(&instance.into(), &Options::until(control::deadline(None)))?;
+        Ok((Description::Rectangle(instance), frontier))
     };
     let frontiers = [(5, "1"), (7, "1.5"), (8, "2"), (8, "2.5")]
         .into_iter()
         .map(solve)
         .collect::<Result<Vec<_>>>()?;
-    Ok(frontier::figure(&frontiers.iter().collect::<Vec<_>>()))
+    Ok(frontier::figure(&frontiers))
 }
 
-pub fn run(folder: &Path, full: bool) -> Result<Outcome> {
+/// Makes all of `folder`, and solves the stored results in `again` anew.
+pub fn run(folder: &Path, again: &[Stored]) -> Result<Outcome> {
     let journal = Journal::open(folder)?;
     control::wind_up_on_interrupt();
-    let (atlas, settings) = (atlas(&folder.join("atlas"), full)?, Settings::default());
-    let mut rows = [atlas.clone(), measure(&MEASURED, settings, &journal)?].concat();
+    let atlas = atlas(&folder.join("atlas"), again.contains(&Stored::Atlas))?;
+    let districts = districts::rows(&folder.join("districts"), again.contains(&Stored::Districts))?;
+    let settings = Settings::default();
+    let mut rows = [atlas.clone(), measure(&MEASURED, folder, settings, &journal)?].concat();
     row::share_optima(&mut rows);
     let rows = rows.split_off(atlas.len());
     row::write_file(&folder.join(RESULTS), &rows)?;
     manifest::Options::new(&["paper", "best", "exact"], settings).write(folder)?;
     // A baseline has no timings, so that it changes only when quality does.
-    let baseline: Vec<Row> = measure(&BASELINE, settings, &journal)?
+    let baseline: Vec<Row> = measure(&BASELINE, folder, settings, &journal)?
         .into_iter()
         .map(|row| Row { seconds: None, ..row })
         .collect();
@@ -141,9 +161,11 @@ pub fn run(folder: &Path, full: bool) -> Result<Outcome> {
     exhibits.figures.push(frontiers()?);
     output::write_json(&folder.join("claims.json"), &ledger)?;
     exhibits.figures.extend(diagrams::all()?);
-    exhibits.tables.extend(report::atlas::table(&atlas));
-    let (findings, ledger_tables, page) =
-        (findings::all(&rows, &atlas, &ledger), ledger.tables(), folder.join("report.html"));
+    let (rectangles, optima) = (series::rectangles(&rows), series::rectangles(&atlas));
+    exhibits.tables.extend(report::atlas::table(&optima));
+    let mut findings = findings::all(&rectangles, &optima, &ledger);
+    findings.extend(districts::report(&districts, &mut exhibits)?);
+    let (ledger_tables, page) = (report::ledger::tables(&ledger), folder.join("report.html"));
     let report = Report {
         findings: &findings,
         figures: &exhibits.figures,
@@ -154,7 +176,7 @@ pub fn run(folder: &Path, full: bool) -> Result<Outcome> {
     output::write_file(&page, report.page()?)?;
     exhibits.tables.extend(ledger_tables);
     let files = exhibits.write(&folder.join("figures"), &folder.join("tables"))?;
-    let ratios = tables::ratios(&rows);
+    let ratios = tables::ratios(&rectangles);
     let bullets: String = findings.iter().map(|finding| format!("- {finding}\n")).collect();
     Ok(Outcome {
         summary: format!(
@@ -164,7 +186,7 @@ pub fn run(folder: &Path, full: bool) -> Result<Outcome> {
             page.display()
         ),
         document: json!({"format": FORMAT, "findings": findings, "report": page.display().to_string(), "files": files}),
-        verdict: summary::ensure_none_failed(&[atlas, rows, baseline].concat())
+        verdict: summary::ensure_none_failed(&[atlas, districts, rows, baseline].concat())
             .and(ledger.ensure_holds()),
     })
 }
