@@ -26,8 +26,11 @@ const FINISH: Style = Style { colour: INK, ..END }.unshrinking();
 const METRES_PER_DEGREE: f64 = 111_195.0;
 /// The room around the map, as a share of its longer side.
 const MARGIN: f64 = 0.02;
-/// Between two arrows the bus drives at least this share of the map's longer side.
+/// Between two arrows the bus drives at least this share of the map's longer side, and at
+/// least this many steps. A long drive has them further apart, so that they do not hide it.
 const ARROW_SPACING: f64 = 0.1;
+const LEAST_ARROW_STEPS: f64 = 2.0;
+const MOST_ARROWS: f64 = 120.0;
 /// A street of fewer steps than this gets no arrow, which would run into the marks at its ends.
 const SHORTEST_WITH_ARROW: f64 = 0.5;
 /// On a street that it drives both ways, the bus is drawn this many steps to its right.
@@ -96,7 +99,7 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn draw_drive(&self, panel: &mut Panel, legs: &[Leg], arrow_spacing: f64) {
+    fn draw_drive(&self, panel: &mut Panel, legs: &[Leg], longer_side: f64) {
         let driven: HashSet<_> = legs.iter().map(|leg| (leg.from, leg.to, leg.street)).collect();
         let in_lane = |leg: &Leg| {
             let is_driven_back = driven.contains(&(leg.to, leg.from, leg.street));
@@ -105,6 +108,8 @@ impl<'a> Plan<'a> {
         let lines: Vec<Vec<Spot>> = legs.iter().map(in_lane).collect();
         let mut drive = lines.concat();
         drive.dedup();
+        let arrow_spacing =
+            (ARROW_SPACING * longer_side).max(LEAST_ARROW_STEPS).max(length(&drive) / MOST_ARROWS);
         panel.draw(ROUTE, drive);
         let mut since_arrow = arrow_spacing;
         for line in lines {
@@ -193,7 +198,7 @@ pub fn panel(title: &str, route: &VerifiedRoute, region: &Region) -> Result<Pane
     };
     panel.footer = Some(Footer { units_per_step: plan.step, unit, credit: region.credit });
     plan.draw_network(&mut panel);
-    plan.draw_drive(&mut panel, route.legs(), ARROW_SPACING * side);
+    plan.draw_drive(&mut panel, route.legs(), side);
     panel.draw(HOME, plan.spots(route.map().homes().unwrap_or_default().iter().copied()));
     let [start, end] = ends(route);
     panel.draw(FINISH, plan.spots(end));
