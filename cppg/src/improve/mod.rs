@@ -46,11 +46,6 @@ impl Default for SearchOptions {
 }
 
 impl SearchOptions {
-    /// The number of search steps, as a multiple of the default.
-    pub fn effort(&self) -> Decimal {
-        Decimal::from_micros(self.effort)
-    }
-
     /// The same options with another seed.
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {

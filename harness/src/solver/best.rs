@@ -4,6 +4,7 @@ use cppg::covering::{self, Covering};
 use cppg::map::{self, Map};
 use cppg::{Instance, Pattern, SearchOptions};
 
+use super::bound::Relaxed;
 use super::{Basis, Options, Problem, Result, Solution, bound, weights};
 
 /// The best path that local search finds, with the weighted bound.
@@ -70,13 +71,20 @@ fn on_a_rectangle(
 }
 
 fn on_a_map(map: &Map, search: &SearchOptions, options: &Options) -> Result<Solution> {
-    let covering = Covering::new(map)?;
-    let (route, relaxed) = rayon::join(
-        || covering::search(&covering, covering.prices(), search, &|| options.deadline.passed()),
-        || bound::relax(&covering, (super::cuts::tune("GUIDED", 50_000.0) * search.effort().to_f64()) as u32, options),
+    let (covering, must_stop) = (Covering::new(map)?, || options.deadline.passed());
+    let (searched, relaxed) = rayon::join(
+        || covering::search(&covering, covering.prices(), search, &must_stop),
+        || bound::relax(&covering, options),
     );
-    let (route, (proof, rounded)) = (route?, relaxed?);
-    let rounded = map::verify(map, rounded)?;
-    let route = if rounded.cost() < route.cost() { rounded } else { route };
-    Solution::verified("best", route).bounded_by(proof.lower_bound, Basis::Certificate)
+    let (searched, Relaxed { certificate, route, sites }) = (searched?, relaxed?);
+    let mut best = map::verify(map, route.clone())?;
+    if searched.cost() <= best.cost() {
+        best = searched.clone();
+    }
+    // On a drawing the relaxation spreads evenly over all sites, and so points nowhere.
+    if best.cost() > certificate.lower_bound && map.network().blocks().is_none() {
+        let starts = vec![searched.stops().to_vec(), route];
+        best = covering::recombine(&covering, starts, &sites, search, &must_stop)?;
+    }
+    Solution::verified("best", best).bounded_by(certificate.lower_bound, Basis::Certificate)
 }

@@ -5,7 +5,7 @@ use cppg::covering::{self, Covering};
 use cppg::map::{Map, Site};
 use cppg::proof::{self, Proof};
 
-use super::cuts::{FirstOrder, Model, Start, Tree, tune};
+use super::cuts::{FirstOrder, Model, Start, Tree};
 use super::{Error, Options, Problem, Result, Weights, weights};
 
 /// Up to this many sites the simplex method solves a map's relaxation, and beyond a first-order one.
@@ -52,7 +52,9 @@ pub fn bound(problem: &Problem, options: &Options) -> Result<Bound> {
         Problem::Rectangle(instance) => {
             weights::find(instance, &options.deadline)?.map(Certificate::Weights)
         }
-        Problem::Map(map) => Some(Certificate::Proof(relax(&Covering::new(map)?, 0, options)?.0)),
+        Problem::Map(map) => {
+            Some(Certificate::Proof(relax(&Covering::new(map)?, options)?.certificate))
+        }
     };
     let certified = certificate.as_ref().map_or(Decimal::ZERO, Certificate::lower_bound);
     Ok(Bound { lower_bound: certified.max(problem.plain_bound()), certificate })
@@ -60,29 +62,57 @@ pub fn bound(problem: &Problem, options: &Options) -> Result<Bound> {
 
 /// A quick covering route.
 pub(super) fn first_route(covering: &Covering, options: &Options) -> Vec<Site> {
-    let steps =
-        if options.rules.local_search { tune("FSTEPS", FIRST_STEPS.into()) as u32 } else { 0 };
-    covering::polish(covering, covering.prices(), &[], None, (steps, 0), &|| options.deadline.passed())
+    let steps = if options.rules.local_search { FIRST_STEPS } else { 0 };
+    covering::polish(covering, covering.prices(), &[], None, (steps, 0), &|| {
+        options.deadline.passed()
+    })
 }
 
-/// The checked certificate of a map's relaxation, and the best route met on the way, with
-/// `rounding_steps` of local search for each stop of the solution.
-pub(super) fn relax(covering: &Covering, rounding_steps: u32, options: &Options) -> Result<(Proof, Vec<Site>)> {
-    let (route, prices) = (first_route(covering, options), covering.prices());
-    let (proof, route) = if covering.site_count() <= MOST_SIMPLEX_SITES {
-        let model = Model::new(covering, prices, &route, options);
-        let mut tree = Tree::new(&model, Start::from_route(&route), None, i128::MAX);
+/// What a map's relaxation gives.
+pub(super) struct Relaxed {
+    /// It has been checked.
+    pub certificate: Proof,
+    /// The best route met on the way.
+    pub route: Vec<Site>,
+    /// The sites that the relaxation stops at, as good routes mostly do.
+    pub sites: Vec<Site>,
+}
+
+pub(super) fn relax(covering: &Covering, options: &Options) -> Result<Relaxed> {
+    let first = first_route(covering, options);
+    let (proof, route, sites) = if covering.site_count() <= MOST_SIMPLEX_SITES {
+        let model = Model::new(covering, covering.prices(), &first, options);
+        let mut tree = Tree::new(&model, Start::from_route(&first), None, i128::MAX);
         tree.advance(false)?;
-        (tree.proof(), tree.best.unwrap_or(route))
+        (tree.proof(), tree.best.unwrap_or(first), (0..covering.site_count()).collect())
     } else {
-        let mut relaxation = FirstOrder::new(covering, &route);
-        let cost = cost_of(covering, &route);
+        let (mut relaxation, cost) = (FirstOrder::new(covering, &first), cost_of(covering, &first));
         relaxation.run(1, &options.deadline, &|bound| report(covering, options, cost, bound));
-        let rounded = relaxation.rounded(rounding_steps, &options.deadline);
-        let route = if cost_of(covering, &rounded) < cost { rounded } else { route };
-        (relaxation.certificate(cost_of(covering, &route)), route)
+        let (rounded, sites) = rounded(covering, &relaxation, options);
+        let route = if cost_of(covering, &rounded) < cost { rounded } else { first };
+        (relaxation.certificate(cost_of(covering, &route)), route, sites)
     };
-    Ok((checked(covering.map(), proof)?, route))
+    Ok(Relaxed { certificate: checked(covering.map(), proof)?, route, sites })
+}
+
+/// A quick route on the sites that `relaxation` uses, and those sites.
+pub(super) fn rounded(
+    covering: &Covering,
+    relaxation: &FirstOrder,
+    options: &Options,
+) -> (Vec<Site>, Vec<Site>) {
+    let ((stops, sites), must_stop) = (relaxation.rounded(), || options.deadline.passed());
+    (
+        covering::polish(
+            covering,
+            covering.prices(),
+            &stops,
+            Some(&sites),
+            (FIRST_STEPS, 0),
+            &must_stop,
+        ),
+        sites,
+    )
 }
 
 /// The cost of a legal route, in the map's cost unit.

@@ -164,12 +164,12 @@ impl Solver {
     pub fn for_warm_starts() -> Self {
         let mut solver = Self::empty();
         solver.set_option("presolve", "off");
-        // HiGHS takes the primal method after new columns, and the dual after new rows.
-        solver.set_option("simplex_strategy", super::cuts::tune("STRAT", 0.0) as i32);
+        // Strategy 0 takes the primal method after new columns, and the dual after new rows.
+        solver.set_option("simplex_strategy", 0);
         // All entries are small whole numbers already.
-        solver.set_option("simplex_scale_strategy", super::cuts::tune("SCALE", 0.0) as i32);
-        solver
-            .set_option("simplex_dual_edge_weight_strategy", super::cuts::tune("EDGE", 2.0) as i32);
+        solver.set_option("simplex_scale_strategy", 0);
+        // Steepest edge, which takes less time than Devex on these degenerate rows.
+        solver.set_option("simplex_dual_edge_weight_strategy", 2);
         solver
     }
 
@@ -269,13 +269,6 @@ impl Solver {
         }
     }
 
-    pub fn pivots(&self) -> c_int {
-        let mut count = 0;
-        // SAFETY: see the module's comment.
-        unsafe { sys::Highs_getIntInfoValue(self.0.as_ptr(), c"simplex_iteration_count".as_ptr(), &mut count) };
-        count
-    }
-
     pub fn forget_basis(&mut self) {
         // SAFETY: see the module's comment.
         unsafe { sys::Highs_clearSolver(self.0.as_mut_ptr()) };
@@ -351,7 +344,7 @@ impl Solver {
     }
 
     /// The model in the format of this file extension, with these column names.
-    pub fn to_text(&mut self, extension: &str, names: &[String]) -> Result<String> {
+    pub fn export(&mut self, extension: &str, names: &[String]) -> Result<String> {
         for (column, name) in names.iter().enumerate() {
             let name = CString::new(name.as_str()).map_err(Error::internal)?;
             // SAFETY: see the module's comment; HiGHS checks the index and copies the name.

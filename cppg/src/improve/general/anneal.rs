@@ -1,10 +1,11 @@
 //! Simulated annealing in one window. Points may go uncovered on the way, at a penalty.
 
+use std::ops::Range;
+
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::moves::{Energy, Tour};
-use super::tune;
 use super::window::{Node, Window};
 use crate::covering::{Covering, Prices};
 use crate::improve::MustStop;
@@ -19,6 +20,22 @@ const LEAST_SHARE: f64 = 1.0 / 5000.0;
 /// The moves that [`Annealer::walk`] tries in one turn.
 const MOVES_PER_TURN: u64 = 16;
 const LEAST_ROUNDS: u64 = 40;
+/// A run cools to this share of its temperature, and then in this last share of its steps to nearly 0.
+const COOLING: f64 = 0.25;
+const QUENCHING: f64 = 0.1;
+/// A run with fewer steps than this for each stop could not freeze again, and starts cooler.
+const STEPS_TO_MELT: f64 = 3_000.0;
+/// The most temperature for the moves that reorder stops, in typical hops.
+const MOST_ORDER_HEAT: f64 = 0.15;
+/// An uncovered point costs at least this, and more in a hotter run.
+const LEAST_PENALTY: f64 = 0.7;
+const PENALTY_PER_HEAT: f64 = 2.2;
+/// What each round adds to a point's penalty while it is uncovered, and takes off while it is not.
+const RISE: f64 = 0.1;
+const EASE: f64 = 0.001;
+/// In this last share of a run the least penalty climbs by this much, to close the remaining holes.
+const CLOSING: f64 = 0.04;
+const CLOSING_PENALTY: f64 = 3.0;
 
 pub struct Annealer<'a> {
     pub must_stop: MustStop<'a>,
@@ -51,65 +68,61 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    /// The best covering order met in about `steps` steps.
+    /// The best covering order met in about `steps` steps, from a temperature in `first_heats`.
+    /// `learned` holds the points' penalties from one run to the next.
     pub fn run(
         &self,
         window: &Window,
-        learned: &mut [i32], heat: &std::ops::Range<f64>,
+        learned: &mut [i32],
+        first_heats: &Range<f64>,
         steps: u64,
         random: &mut Pcg64Mcg,
     ) -> Vec<Node> {
         if window.free < 2 {
             return window.order.clone();
         }
-        let points_per_stop =
-            (window.points.len() as f64 / window.stop_count().max(1) as f64).max(1.0);
-        let (point_price, grain) = (
-            STOP_AND_HOP / points_per_stop.powf(tune("PE", 0.5)),
-            STOP_AND_HOP / points_per_stop.powf(tune("GE", 0.5)),
-        );
-        let keep = tune("KEEP", 1.0);
-        let penalty = |point_prices: f64| (point_prices * point_price) as i32;
-        let scale = heat.start * (heat.end / heat.start).powf(random.random());
-        let p0 = tune("P0", 0.6) + tune("P1", 2.2) * scale;
-        let (p1, rise, ease) = (p0, tune("RISE", 0.1), tune("EASE", 0.001));
-        let (h0, h1, last_heat, oh) =
-            (scale, scale * 1.001, scale * tune("H2", 0.25), tune("OH", 0.15));
-        let mut tour = Tour::new(
-            window,
-            self.length_energy,
-            self.stop_energy as Energy,
-            window.points.iter().map(|&point| learned[point as usize].max(penalty(p0))),
-        );
+        let stops = window.stop_count().max(1) as f64;
+        // Temperatures and penalties count in grains: about what a short shift changes.
+        let grain = STOP_AND_HOP / (window.points.len() as f64 / stops).max(1.0).sqrt();
+        // Squaring favours the cooler starts.
+        let hottest = first_heats.start
+            + (first_heats.end - first_heats.start) * random.random::<f64>().powi(2);
+        let last_heat = hottest * COOLING;
+        let first_heat =
+            last_heat + (hottest - last_heat) * (steps as f64 / stops / STEPS_TO_MELT).min(1.0);
+        let least_penalty = LEAST_PENALTY + PENALTY_PER_HEAT * hottest;
+        let penalty = |grains: f64| (grains * grain) as i32;
+        let penalties =
+            window.points.iter().map(|&point| learned[point as usize].max(penalty(least_penalty)));
+        let mut tour = Tour::new(window, self.length_energy, self.stop_energy as Energy, penalties);
         // Repricing visits every point, so a round is long enough to pay for it if it can be.
         let round = (2 * window.points.len() as u64).min(steps / LEAST_ROUNDS) + MOVES_PER_TURN;
         let rounds = steps / round;
-        let melt = (steps as f64 / window.stop_count().max(1) as f64 / 3000.0).min(1.0);
-        let first_heat = last_heat + (random.random_range(h0..h1) - last_heat) * melt;
         let (mut best, mut least) = (window.order.clone(), 0);
         for done in (0..rounds).take_while(|done| done % 16 != 0 || !(self.must_stop)()) {
             let part = (done + 1) as f64 / rounds as f64;
-            let heat = grain * (first_heat + (last_heat - first_heat) * part);
-            let heat = heat * (1.0 - ((part - 0.9) * tune_quench()).clamp(0.0, 0.95));
+            let into = |last_share: f64| (1.0 - (1.0 - part) / last_share).max(0.0);
+            let heat = grain
+                * (first_heat + (last_heat - first_heat) * part)
+                * (1.0 - 0.95 * into(QUENCHING));
             // Where length is cheap, the order would melt at the heat that the stops need.
-            let order_heat = heat.min(self.hop_energy * oh);
+            let order_heat = heat.min(self.hop_energy * MOST_ORDER_HEAT);
             Self::walk(&mut tour, round, [heat, order_heat], random, |tour| {
                 if tour.change <= least {
                     best.clone_from(&tour.order);
                     least = tour.change;
                 }
             });
-            if done == rounds * 9 / 10 {
+            if done == (rounds as f64 * (1.0 - QUENCHING)) as u64 {
                 for (&point, cell) in window.points.iter().zip(&tour.cells) {
-                    learned[point as usize] = (f64::from(cell.penalty) * keep) as i32;
+                    learned[point as usize] = cell.penalty;
                 }
             }
-            let floor = penalty(p0 + (p1 - p0) * part + 3.0 * (1.0 - (1.0 - part) / 0.04).max(0.0));
-            let (rise, ease) = (penalty(rise) + 1, penalty(ease));
-            for cell in &mut tour.cells {
-                let change = if cell.count == 0 { rise } else { -ease };
-                cell.penalty = cell.penalty.saturating_add(change).max(floor);
-            }
+            tour.reprice(
+                penalty(RISE) + 1,
+                penalty(EASE),
+                penalty(least_penalty + CLOSING_PENALTY * into(CLOSING)),
+            );
             tour.rotate();
         }
         best
@@ -143,9 +156,4 @@ impl<'a> Annealer<'a> {
             attempt!(3, relocate, order_heat);
         }
     }
-}
-
-fn tune_quench() -> f64 {
-    static Q: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| tune("Q", 10.0));
-    *Q
 }

@@ -21,9 +21,11 @@ use crate::decimal::MICRO;
 use crate::map::{self, Map, Site, VerifiedRoute};
 use crate::{Error, SearchOptions};
 
-pub fn tune(name: &str, usual: f64) -> f64 {
-    std::env::var(name).map_or(usual, |text| text.parse().unwrap())
-}
+/// After the tournament, this share of its steps goes to a search on the sites that its routes used.
+const RECOMBINING_SHARE: f64 = 0.15;
+/// That search is run this many times from the best route, and so many runs side by side.
+const RECOMBINING_ROUNDS: u32 = 3;
+const RECOMBINING_LANES: usize = 2;
 
 /// How the search spends its steps on one map.
 struct Budget {
@@ -50,16 +52,16 @@ impl Budget {
         // Patterns give a drawing its structure, which heat would only melt. Streets are irregular,
         // and a route must be melted to leave one valley for another.
         let (steps_per_site, heat) = match (network.blocks(), network.is_of_cities()) {
-            (Some(_), _) => (tune("DSTEPS", 35_000.0), tune("S0", 0.15)..tune("S1", 0.5)),
-            (None, true) => (tune("CSTEP", 80_000.0), tune("S0", 0.1)..tune("S1", 0.35)),
-            (None, false) => ((600.0 * choices).clamp(20_000.0, tune("SSTEPS", 200_000.0)), tune("S0", 0.35)..tune("S1", 0.9)),
+            (Some(_), _) => (35_000.0, 0.15..0.5),
+            (None, true) => (60_000.0, 0.1..0.35),
+            (None, false) => ((600.0 * choices).clamp(20_000.0, 200_000.0), 0.35..0.9),
         };
         Self {
             steps: (steps_per_site * sites).max((1_000.0 * sites * sites).min(12e6)),
-            run_steps_per_stop: tune("RUN", 15_000.0),
-            window_stops: tune("WINDOW", 60.0),
-            window_sites: tune("WSITES", 600.0) as usize,
-            entrants: tune("ENTRANTS", 8.0) as usize,
+            run_steps_per_stop: if network.is_of_cities() { 5_000.0 } else { 15_000.0 },
+            window_stops: 60.0,
+            window_sites: 600,
+            entrants: 8,
             heat,
         }
     }
@@ -95,21 +97,39 @@ pub fn search(
         return map::verify(map, start::of_bounding_rectangle(map, options, must_stop)?);
     }
     let first = start::completed(covering, &[], &mut stream(options.seed, 0, 0));
-    let search = Search::new(covering, prices, &first, options.seed, must_stop);
-    let effort = options.effort as f64 / MICRO as f64;
-    let steps = effort * search.budget.steps;
-    let mut entrants = search.entrants(first, options)?;
+    let mut search = Search::new(covering, prices, &first, options.seed, must_stop);
+    let steps = search.steps(options);
+    let (mut entrants, mut used) = (search.entrants(first, options)?, Vec::new());
+    let is_contested = entrants.len() > 1 && map.network().blocks().is_none();
     // Half the field goes on to each next round, and the leader has the last to itself.
     let rounds = 1 + entrants.len().next_power_of_two().ilog2();
     for round in 1..=rounds {
-        let share = steps / f64::from(rounds) / entrants.len() as f64;
-        entrants.par_iter_mut().enumerate().for_each(|(index, route)| {
-            search.improve(route, share, &mut stream(search.seed, round, index));
-        });
-        entrants.sort_by_key(|route| route.rank(prices));
+        search.race(&mut entrants, steps / f64::from(rounds), round);
+        used.extend(entrants.iter().flat_map(|route| &route.stops));
         entrants.truncate(entrants.len().div_ceil(2));
     }
+    if is_contested {
+        entrants = search.recombined(entrants, &used, steps);
+    }
     map::verify(map, entrants.swap_remove(0).stops)
+}
+
+/// The best of these covering `routes`, after more search that stops only at their stops and at
+/// `sites`. Among so few, the annealer finds combinations that it would miss among all.
+///
+/// # Errors
+/// As [`search`].
+pub fn recombine(
+    covering: &Covering,
+    routes: Vec<Vec<Site>>,
+    sites: &[Site],
+    options: &SearchOptions,
+    must_stop: &(dyn Fn() -> bool + Sync),
+) -> Result<VerifiedRoute, Error> {
+    let mut search = Search::new(covering, covering.prices(), &routes[0], !options.seed, must_stop);
+    let (sites, steps) = ([sites, &routes.concat()].concat(), search.steps(options));
+    let routes = routes.into_iter().map(|stops| Route::new(covering, stops)).collect();
+    map::verify(covering.map(), search.recombined(routes, &sites, steps).swap_remove(0).stops)
 }
 
 /// A covering route that keeps to `stops` and their order as far as it can, after a local search of
@@ -126,8 +146,7 @@ pub fn polish(
     let first = start::repaired(covering, stops, random);
     let mut search = Search::new(covering, prices, &first, seed, must_stop);
     if let Some(candidates) = candidates {
-        search.is_candidate.fill(false);
-        candidates.iter().chain(&first).for_each(|&site| search.is_candidate[site] = true);
+        search.keep_to(&[candidates, &first].concat());
     }
     let steps = f64::from(steps) * first.len() as f64;
     let mut route = Route::new(covering, first);
@@ -181,6 +200,40 @@ impl<'a> Search<'a> {
         Ok(starts.into_iter().map(|stops| Route::new(covering, stops)).collect())
     }
 
+    fn steps(&self, options: &SearchOptions) -> f64 {
+        self.budget.steps * options.effort as f64 / MICRO as f64
+    }
+
+    fn keep_to(&mut self, sites: &[Site]) {
+        self.is_candidate.fill(false);
+        sites.iter().for_each(|&site| self.is_candidate[site] = true);
+    }
+
+    /// Shares `steps` among the routes, and then puts the best first.
+    fn race(&self, routes: &mut [Route], steps: f64, round: u32) {
+        let share = steps / routes.len() as f64;
+        routes.par_iter_mut().enumerate().for_each(|(index, route)| {
+            self.improve(route, share, &mut stream(self.seed, round, index));
+        });
+        routes.sort_by_key(|route| route.rank(self.prices));
+    }
+
+    /// `routes`, the best first, after a search among `sites`, which hold all their stops.
+    fn recombined(&mut self, mut routes: Vec<Route>, sites: &[Site], steps: f64) -> Vec<Route> {
+        self.keep_to(sites);
+        for round in 1..=RECOMBINING_ROUNDS {
+            routes.resize(RECOMBINING_LANES, routes[0].clone());
+            // These rounds are numbered from the top, apart from the tournament's.
+            self.race(
+                &mut routes,
+                steps * RECOMBINING_SHARE / f64::from(RECOMBINING_ROUNDS),
+                !round,
+            );
+            routes.truncate(1);
+        }
+        routes
+    }
+
     /// Spends about `steps` steps on passes over the route. In each, every stop is in some window.
     fn improve(&self, route: &mut Route, steps: f64, random: &mut Pcg64Mcg) {
         let Self { covering, prices, budget, .. } = self;
@@ -204,13 +257,18 @@ impl<'a> Search<'a> {
                 }
                 // A smaller window repairs details that a run on the whole route leaves to chance.
                 let share = if random.random() { 1.0 } else { random.random_range(0.3..1.0) };
-                let size = (sites.min(budget.window_sites.min(candidates) as f64)
-                    * share) as usize;
+                let size = (sites.min(budget.window_sites.min(candidates) as f64) * share) as usize;
                 let window = Window::new(covering, route, centre, size.max(8), &self.is_candidate);
                 window.sites().iter().for_each(|&site| is_searched[site] = true);
                 let run = each * window.stop_count() as f64;
                 left -= run + window.setup_steps();
-                let order = self.annealer.run(&window, &mut route.penalties, &budget.heat, run as u64, random);
+                let order = self.annealer.run(
+                    &window,
+                    &mut route.penalties,
+                    &budget.heat,
+                    run as u64,
+                    random,
+                );
                 route.replace_if_no_worse(covering, *prices, window.restore(&order));
             }
         }

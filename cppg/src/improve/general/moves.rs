@@ -78,7 +78,7 @@ impl<'a> Tour<'a> {
             drives: window.lengths.iter().map(energy).collect(),
             stop_energy,
             near: Vec::new(),
-            near_count: (super::tune("NEW", NEW_STOPS_PER_COVERER as f64) as usize * coverers)
+            near_count: (NEW_STOPS_PER_COVERER * coverers)
                 .max(LEAST_NEW_STOPS)
                 .min(window.free - 1),
             shifts: Vec::new(),
@@ -188,6 +188,14 @@ impl<'a> Tour<'a> {
         let points = &self.window.covers[usize::from(node)];
         Self::count(&mut self.cells, &mut self.uncovered, points, if is_stop { 1 } else { -1 });
         self.is_stop[usize::from(node)] = is_stop;
+    }
+
+    /// Raises the penalty of each uncovered point and eases the others, so that no hole lasts.
+    pub fn reprice(&mut self, rise: i32, ease: i32, least: i32) {
+        for cell in &mut self.cells {
+            let change = if cell.count == 0 { rise } else { -ease };
+            cell.penalty = cell.penalty.saturating_add(change).max(least);
+        }
     }
 
     /// Begins a tour at its next node, so that the first one can move too.

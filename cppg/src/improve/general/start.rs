@@ -14,6 +14,7 @@ use crate::{Error, Pattern, Point, SearchOptions};
 
 /// How many of the patterns of each family are cut to a drawing, and how many of all those enter.
 const PATTERNS_PER_FAMILY: usize = 8;
+const ENTERED_PATTERNS: usize = 5;
 /// Patterns are laid on a rectangle with at most this many times a drawing's blocks.
 const MOST_SPARSE: usize = 20;
 /// A drawing that fills this share of its rectangle also starts from that rectangle's best path.
@@ -179,7 +180,7 @@ pub fn of_patterns(
         leaders.extend(cuts.into_iter().take(2));
     }
     leaders.sort_by_cached_key(cost);
-    routes.extend(leaders.into_iter().take(super::tune("PATTERNS", 5.0) as usize));
+    routes.extend(leaders.into_iter().take(ENTERED_PATTERNS));
     if blocks.len() as f64 >= NEARLY_FULL * area as f64 {
         let stops = of_bounding_rectangle(map, options, must_stop)?;
         routes.push(in_the_same_order(

@@ -8,13 +8,22 @@ use std::sync::Arc;
 
 use cppg::map::Site;
 
+use super::Model;
 use super::relaxation::{Relaxation, TOLERANCE};
 use super::row::{Measure, Row};
 use super::support::Support;
-use super::{Model, tune};
 
 /// A count this near to a whole number is whole.
 const WHOLE: f64 = 100.0 * TOLERANCE;
+/// So many splits get a short trial, and a fifth of those a long one, of these many iterations.
+const TRIES: usize = 16;
+const SHORT_TRIAL: usize = 30;
+const LONG_TRIAL: usize = 100;
+/// Above this depth a split matters more, and twice as many are tried.
+const SHALLOW: usize = 4;
+
+/// The conditions of a lower and an upper case.
+pub type Split = [Arc<Row>; 2];
 
 /// Where the sites of a count come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,12 +58,12 @@ impl History {
         }
     }
 
-    /// What a count is expected to do. An untried one gets the benefit of the doubt.
+    /// What a count is expected to do. An untried one is expected to do as its kind does.
     fn promise(&self, key: Key) -> f64 {
         let (sum, count) = self.by_kind.get(&(key.0, key.1)).copied().unwrap_or_default();
         let of_kind = (sum + 1.0) / (count + 1.0);
         let (sum, count) = self.by_key.get(&key).copied().unwrap_or_default();
-        (sum + tune("DOUBT", 1.0) * of_kind) / (count + 1.0)
+        (sum + of_kind) / (count + 1.0)
     }
 }
 
@@ -165,7 +174,7 @@ fn candidates(model: &Model, support: &mut Support) -> Vec<Candidate> {
 
 /// A split of a whole solution whose bound fell short for lack of precision: one of its hops or
 /// stops that no condition fixes yet.
-fn on_a_whole_solution(support: &Support, conditions: &[Arc<Row>]) -> Option<[Arc<Row>; 2]> {
+fn on_a_whole_solution(support: &Support, conditions: &[Arc<Row>]) -> Option<Split> {
     let hops = support.links.iter().filter(|link| link.0.end_kind(support.depot()).is_none());
     let hops =
         hops.map(|(link, _)| (Measure::Hops, vec![link.from.min(link.to), link.from.max(link.to)]));
@@ -177,7 +186,7 @@ fn on_a_whole_solution(support: &Support, conditions: &[Arc<Row>]) -> Option<[Ar
     counts.find(is_new).map(|(measure, sites)| split(measure, sites, 0))
 }
 
-fn split(measure: Measure, sites: Vec<u32>, most: u32) -> [Arc<Row>; 2] {
+fn split(measure: Measure, sites: Vec<u32>, most: u32) -> Split {
     [Row::at_most(measure, sites.clone(), most), Row::at_least(measure, sites, most + 1)]
         .map(Arc::new)
 }
@@ -191,7 +200,7 @@ pub fn choose(
     history: &History,
     gap: f64,
     relaxation: &Relaxation,
-) -> (Option<[Arc<Row>; 2]>, Vec<Trial>) {
+) -> (Option<Split>, Vec<Trial>) {
     let mut candidates = candidates(model, support);
     if candidates.is_empty() {
         return (on_a_whole_solution(support, conditions), Vec::new());
@@ -199,7 +208,7 @@ pub fn choose(
     let appeal =
         |candidate: &Candidate| history.promise(candidate.key) * fraction(candidate.value).sqrt();
     candidates.sort_by(|one, other| appeal(other).total_cmp(&appeal(one)));
-    let tries = tune("TRIES", 16.0) as usize * if conditions.len() < 4 { 2 } else { 1 };
+    let tries = TRIES * if conditions.len() < SHALLOW { 2 } else { 1 };
     let (mut seen, mut of_kind) = (HashSet::new(), HashMap::new());
     candidates.retain(|Candidate { key, sites, .. }| {
         let mut used: Vec<Site> =
@@ -222,13 +231,18 @@ pub fn choose(
     let merit = |gains: [f64; 2]| {
         gains.map(|gain| (gain / gap).clamp(0.002, 1.0)).iter().product::<f64>().sqrt()
     };
-    let merits = |splits: &[[Arc<Row>; 2]], iterations: usize| {
+    let merits = |splits: &[Split], iterations: usize| {
         relaxation.probe(splits, iterations, &model.deadline).into_iter().map(merit)
     };
-    let trials: Vec<Trial> = candidates.iter().map(|candidate| candidate.key).zip(merits(&splits, tune("PSHORT", 30.0) as usize)).collect();
+    let trials: Vec<Trial> = candidates
+        .iter()
+        .map(|candidate| candidate.key)
+        .zip(merits(&splits, SHORT_TRIAL))
+        .collect();
     let mut ranking: Vec<usize> = (0..trials.len()).collect();
     ranking.sort_by(|&one, &other| trials[other].1.total_cmp(&trials[one].1));
-    let finalists: Vec<_> = ranking.iter().take(tries / 5).map(|&index| splits[index].clone()).collect();
-    let judged = finalists.iter().rev().zip(merits(&finalists, tune("PITERS", 100.0) as usize).rev());
+    let finalists: Vec<_> =
+        ranking.iter().take(tries / 5).map(|&index| splits[index].clone()).collect();
+    let judged = finalists.iter().rev().zip(merits(&finalists, LONG_TRIAL).rev());
     (judged.max_by(|one, other| one.1.total_cmp(&other.1)).map(|best| best.0.clone()), trials)
 }

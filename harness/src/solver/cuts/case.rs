@@ -5,18 +5,31 @@ use std::sync::Arc;
 
 use cppg::map::Site;
 
+use super::Model;
 use super::branch::{self, History, Trial};
 use super::duals::Charges;
 use super::relaxation::{Layout, Relaxation};
-use super::row::{Reason, Row};
+use super::row::Row;
 use super::separate::{self, Breach, Thoroughness};
 use super::support::Support;
-use super::{Model, tune};
 use crate::solver::Result;
 use crate::solver::highs::Status;
 
 /// A link joins the LP if its reduced cost is below minus this, in the LP's scale.
 const PRICING_TOLERANCE: f64 = 2e-7;
+/// How many links at one site may join in one round.
+const NEW_LINKS_PER_SITE: usize = 3;
+/// With no more cheap links than this, the solution is near enough to final to be cut as well.
+const FEW_LINKS: usize = 30;
+/// How many rows may join in one round, besides one for every other site of the solution.
+const NEW_ROWS: usize = 40;
+/// The most rounds of cuts in one case.
+const MOST_ROUNDS: usize = 200;
+/// Between rounds a column stays if its reduced cost is below this, a tenth of a typical hop.
+const KEPT_REDUCED_COST: f64 = 10.0;
+/// A case hands down the rows with less slack than this, and so many columns beside the basic ones.
+const KEPT_SLACK: f64 = 0.2;
+const SPARE_COLUMNS_PER_BASIC: usize = 4;
 
 /// The routes that meet some conditions.
 #[derive(Clone)]
@@ -85,12 +98,7 @@ impl Case {
         let affordable =
             self.links.iter().zip(surpluses).filter(|link| link.1 >= 0 || !model.rules.bounds);
         let links: Arc<Vec<u32>> = Arc::new(affordable.map(|link| *link.0).collect());
-        let layout = Arc::new(self.for_children(
-            &relaxation,
-            &links,
-            max_cost as f64 - relaxation.objective,
-            model,
-        ));
+        let layout = Arc::new(Self::for_children(&relaxation, &links));
         let gap = max_cost as f64 + 1.0 - relaxation.objective;
         let (split, trials) =
             branch::choose(model, &mut support, &self.conditions, history, gap, &relaxation);
@@ -112,55 +120,38 @@ impl Case {
         max_cost: i128,
         outcome: &mut Outcome,
     ) -> Result<(Relaxation<'a>, bool)> {
-        let is_root = self.conditions.is_empty(); let clock = std::time::Instant::now();
-        let (mut objectives, mut size) =
-            (Vec::new(), relaxation.rows.len() + relaxation.columns.len());
-        loop {
-            if relaxation.solve(&model.deadline)? != Status::Optimal {
-                return Ok((relaxation, false));
-            }
+        let (is_root, mut objectives, mut size) =
+            (self.conditions.is_empty(), Vec::new(), relaxation.size());
+        while relaxation.solve(&model.deadline)? == Status::Optimal {
             let cheap = self.cheap_links(model, &relaxation);
-            if tune("LOG", 0.0) > 2.0 { eprintln!("d{} obj {:.1} rows {} cols {} its {} cheap {} t {:.1}ms", self.conditions.len(), relaxation.objective, relaxation.rows.len(), relaxation.columns.len(), relaxation.pivots(), cheap.len(), clock.elapsed().as_secs_f64()*1e3); }
-            let is_priced = cheap.is_empty();
-            if cheap.len() > tune("FEW", 30.0) as usize {
-                relaxation.add_columns(&cheap)?;
-                continue;
-            }
-            let is_closed = relaxation.objective > max_cost as f64 + 0.01;
-            let Some(mut support) = relaxation.support().filter(|_| !is_closed) else {
-                if !is_priced {
-                    relaxation.add_columns(&cheap)?;
-                    continue;
+            let is_worth_cutting =
+                cheap.len() <= FEW_LINKS && relaxation.objective <= max_cost as f64 + 0.01;
+            let mut rows = Vec::new();
+            if let Some(mut support) = relaxation.support().filter(|_| is_worth_cutting) {
+                if is_root && (cheap.is_empty() || outcome.dual.is_none()) {
+                    // The root can take long, and a deadline must not lose its bound.
+                    outcome.dual = Some(self.prove(model, &relaxation, max_cost).0);
                 }
-                return Ok((relaxation, true));
-            };
-            if is_root && (is_priced || outcome.dual.is_none()) {
-                // The root can take long, and a deadline must not lose its bound.
-                outcome.dual = Some(self.prove(model, &relaxation, max_cost).0);
+                objectives.push(relaxation.objective);
+                let has_stalled = has_stalled(&objectives, max_cost as f64 + 1.0, is_root);
+                rows = new_rows(model, &mut support, &relaxation.rows, has_stalled);
             }
-            objectives.push(relaxation.objective);
-            let has_stalled =
-                has_stalled(&objectives, max_cost as f64 + 1.0, is_root, model.root_rounds);
-            let rows = new_rows(model, &mut support, &relaxation.rows, has_stalled);
-            if rows.is_empty() && is_priced {
+            if rows.is_empty() && cheap.is_empty() {
                 return Ok((relaxation, true));
             }
-            let has_risen = objectives
-                .iter()
-                .rev()
-                .nth(1)
-                .is_some_and(|&before| relaxation.objective > before * (1.0 + 1e-9));
-            if has_risen && relaxation.rows.len() + relaxation.columns.len() > size + tune("GROW", 0.1).mul_add(size as f64, 0.0) as usize {
-                let layout = relaxation.pruned(
-                    |_, reduced| reduced < tune("KEEPRC", 10.0),
-                    |row, slack| row.reason == Reason::Assumed || slack < tune("RSLACK", -1.0),
-                );
-                size = layout.rows.len() + layout.columns.len();
+            // Dropping rows and columns only after a rise keeps the loop from going round in circles.
+            let has_risen =
+                objectives.last_chunk().is_some_and(|[before, now]| *now > before * (1.0 + 1e-9));
+            if has_risen && !rows.is_empty() && relaxation.size() > size + size / 10 {
+                let layout =
+                    relaxation.pruned(|reduced_cost| reduced_cost < KEPT_REDUCED_COST, |_| false);
                 relaxation = Relaxation::new(model, &layout, max_cost)?;
+                size = relaxation.size();
             }
             relaxation.add_columns(&cheap)?;
             relaxation.add_rows(rows)?;
         }
+        Ok((relaxation, false))
     }
 
     /// The links with the most negative reduced costs, a few for each site.
@@ -174,7 +165,7 @@ impl Case {
         cheap.retain(|link| !known.contains(&link.1));
         cheap.sort_by(|one, other| one.0.total_cmp(&other.0));
         let mut taken = vec![0; model.covering.site_count() + 1];
-        let most = tune("PER", 3.0) as usize;
+        let most = NEW_LINKS_PER_SITE;
         cheap.retain(|&(_, number)| {
             let ends = model.links[number as usize].ends();
             let has_room =
@@ -235,22 +226,13 @@ impl Case {
     }
 
     /// The layout with the rows that are nearly tight, and the columns that are nearly of use.
-    fn for_children(
-        &self,
-        relaxation: &Relaxation,
-        links: &[u32],
-        gap: f64,
-        model: &Model,
-    ) -> Layout {
-        let keeps_row =
-            |row: &Row, slack: f64| row.reason == Reason::Assumed || slack < tune("SLACK", 0.2);
-        let _ = (gap, model);
-        let mut layout = relaxation.pruned(|_, _| false, keeps_row);
+    fn for_children(relaxation: &Relaxation, links: &[u32]) -> Layout {
+        let mut layout = relaxation.pruned(|_| false, |slack| slack < KEPT_SLACK);
         let basic: HashSet<u32> = layout.columns.iter().copied().collect();
         let mut others: Vec<(f64, u32)> =
             relaxation.reduced_costs(links).into_iter().zip(links.iter().copied()).collect();
         others.retain(|link| !basic.contains(&link.1));
-        let count = others.len().min(tune("COLS", 4.0) as usize * layout.columns.len() + 50);
+        let count = others.len().min(SPARE_COLUMNS_PER_BASIC * layout.columns.len() + 50);
         if count < others.len() {
             others.select_nth_unstable_by(count, |one, other| {
                 one.0.total_cmp(&other.0).then(one.1.cmp(&other.1))
@@ -263,12 +245,11 @@ impl Case {
 }
 
 /// Whether the last rounds of cuts closed too little of the gap to go on.
-fn has_stalled(objectives: &[f64], target: f64, is_root: bool, most_root_rounds: usize) -> bool {
-    let (rounds, share) =
-        if is_root { (tune("RN", 2.0) as usize, tune("RSTALL", 0.03)) } else { (tune("STALLN", 1.0) as usize, tune("STALL", 0.1)) };
+fn has_stalled(objectives: &[f64], target: f64, is_root: bool) -> bool {
+    let (rounds, share) = if is_root { (2, 0.03) } else { (1, 0.1) };
     let now = objectives[objectives.len() - 1];
     let before = objectives.iter().rev().nth(rounds);
-    objectives.len() > most_root_rounds
+    objectives.len() > MOST_ROUNDS
         || before.is_some_and(|before| now - before < share * (target - before))
 }
 
@@ -285,14 +266,16 @@ fn new_rows(
         return Vec::new();
     }
     let mut breaches: Vec<Breach> = separate::basic_rows(support, &model.points, LEAST_VIOLATION);
-    let most = tune("ROWS", 40.0) as usize + support.sites.len() / 2;
+    let most = NEW_ROWS + support.sites.len() / 2;
     // Where length is free, any order of the stops will do, and cuts cannot raise the bound.
     let cuts_pay = model.rules.cuts && model.prices.length > 0 && breaches.len() < most;
     if cuts_pay || (is_whole && breaches.is_empty()) {
         let thoroughness = Thoroughness {
-            least_violation: tune("VIOL", 0.1),
-            least_capacity: tune("CAP", 0.01),
-            most_sites: usize::MAX, most_steps: tune("CSTEPS", 5e6) as usize, turn: known.len(),
+            least_violation: 0.1,
+            least_capacity: 0.01,
+            most_sites: usize::MAX,
+            most_steps: 5_000_000,
+            turn: known.len(),
         };
         breaches.extend(separate::cuts(support, thoroughness));
     }

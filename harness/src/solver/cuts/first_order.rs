@@ -13,16 +13,35 @@ use cppg::proof::Proof;
 use super::case::DualSolution;
 use super::duals::Charges;
 use super::link::{self, Link};
-use super::pdhg::{Matrix, Pdhg};
+use super::pdhg::{self, Matrix, Pdhg};
 use super::record::ProofWriter;
-use super::row::{self, Measure, Reason, Row};
-use super::separate::{self, Thoroughness};
+use super::row::{self, Reason, Row};
+use super::separate::{self, Breach, Thoroughness};
 use super::support::Support;
-use super::{Start, relaxation, tune};
+use super::{Start, relaxation};
 use crate::solver::Deadline;
 
 /// The weights are shrunk by this share, which is far more than floats and rounding can add.
 const MARGIN: f64 = 1e-6;
+/// The iterations of one round, between changes of the rows and the columns.
+const ITERATIONS: usize = 150;
+const ROUNDS_BEFORE_CUTS: usize = 5;
+const LEAST_ROUNDS_OF_CUTS: usize = 7;
+const MOST_ROUNDS: usize = 50;
+const SETTLING_ROUNDS: usize = 4;
+/// The bound has stalled if it moved by less than this share in each of the least rounds.
+const STALL: f64 = 3e-4;
+/// The budget, in matrix entries times iterations: so many for each pair of a site and a point that
+/// it covers, but no fewer than the least.
+const STEPS_PER_INCIDENCE: usize = 15_000;
+const LEAST_STEPS: usize = 1_000_000_000;
+const NEW_LINKS_PER_SITE: usize = 4;
+const NEW_ROWS_PER_SITE: usize = 6;
+/// A column is idle if it is 0 and its reduced cost is above this, a hundredth of a typical hop.
+const IDLE_REDUCED_COST: f64 = 1.0;
+const MOST_IDLE_ROUNDS: u8 = 3;
+/// A link with a value below this is noise.
+const FAINT_LINK: f64 = 0.01;
 
 #[derive(Clone, Copy)]
 struct Column {
@@ -69,7 +88,7 @@ pub struct FirstOrder<'a> {
 impl<'a> FirstOrder<'a> {
     pub fn new(covering: &'a Covering, route: &[Site]) -> Self {
         let (prices, points) = (covering.prices(), Row::of_points(covering));
-        let links = link::first_links(covering, route, 4).into_iter();
+        let links = link::first_links(covering, route).into_iter();
         let essential = points[..covering.essential_count()].iter();
         let potentials = if covering.is_two_way() { 0 } else { covering.site_count() };
         Self {
@@ -86,7 +105,7 @@ impl<'a> FirstOrder<'a> {
                 .collect(),
             points,
             equations: vec![0.0; 2 + potentials],
-            primal_weight: tune("OMEGA", 30.0),
+            primal_weight: pdhg::FIRST_PRIMAL_WEIGHT,
             best: Feasible::default(),
             rounds: 0,
             entries: 0,
@@ -108,79 +127,62 @@ impl<'a> FirstOrder<'a> {
         (self.best.bound * self.scale * (1.0 - 2.0 * MARGIN)).ceil() as i128
     }
 
-    /// Works until the bound stalls, or for `stages` fixed numbers of rounds. It tells `progress`
-    /// the bound after each round.
+    /// Works until the bound stalls or a budget of steps is spent. `stages` multiplies both the
+    /// budget and the patience. It tells `progress` the bound after each round.
     pub fn run(&mut self, stages: usize, deadline: &Deadline, progress: &dyn Fn(i128)) {
         let incidences: usize = self.points.iter().map(|row| row.sites.len()).sum();
-        let most_steps = self.steps + stages * (tune("PERINC", 15e3) * incidences as f64).max(tune("LEASTW", 1e9)) as usize;
-        let (mut estimates, iterations) = (Vec::new(), tune("ITERS", 150.0) as usize);
-        for _ in (0..stages * tune("ROUNDS", 50.0) as usize).take_while(|_| !deadline.passed()) {
-            let cuts = self.rounds >= tune("CUTFROM", 5.0) as usize;
-            let estimate = self.round(iterations, cuts, deadline);
+        let most_steps = self.steps + stages * (STEPS_PER_INCIDENCE * incidences).max(LEAST_STEPS);
+        let mut estimates = Vec::new();
+        for _ in (0..stages * MOST_ROUNDS).take_while(|_| !deadline.passed()) {
+            let cuts = self.rounds >= ROUNDS_BEFORE_CUTS;
+            let estimate = self.round(ITERATIONS, cuts, deadline);
             progress(self.bound());
             estimates.extend(cuts.then_some(estimate));
-            if self.steps > most_steps && estimates.len() >= 8 {
-                break;
-            }
-            let recent = estimates.last_chunk::<6>();
-            if recent.is_some_and(|recent| recent.iter().all(|before| (estimate - before).abs() <= tune("FSTALL", 3e-4) / stages as f64 * estimate)) {
+            let is_level =
+                |before: &f64| (estimate - before).abs() <= STALL / stages as f64 * estimate;
+            let recent = estimates.last_chunk::<LEAST_ROUNDS_OF_CUTS>();
+            if recent.is_some_and(|recent| self.steps > most_steps || recent.iter().all(is_level)) {
                 break;
             }
         }
         // New cuts unsettle the weights, so the last rounds have none.
-        for _ in (0..tune("SETTLE", 4.0) as usize).take_while(|_| !deadline.passed()) {
-            self.round(2 * iterations, false, deadline);
+        for _ in (0..SETTLING_ROUNDS).take_while(|_| !deadline.passed()) {
+            self.round(2 * ITERATIONS, false, deadline);
             progress(self.bound());
         }
     }
 
-    /// A route made of the stops that the solution mostly makes, after `steps` of local search for
-    /// each. The search keeps to the sites that the solution uses, where good routes mostly stop.
-    pub fn rounded(&self, steps: u32, deadline: &Deadline) -> Vec<Site> {
-        let support = self.support(0.001);
-        let (stops, candidates) = (support.rounded(), Some(&support.sites[..]));
-        cppg::covering::polish(self.covering, self.prices, &stops, candidates, (steps, 0), &|| deadline.passed())
+    /// The stops that the solution mostly makes, and all the sites that it uses.
+    pub fn rounded(&self) -> (Vec<Site>, Vec<Site>) {
+        let support = self.support(FAINT_LINK / 10.0);
+        (support.rounded(), support.sites)
     }
 
-    /// Iterates, and then renews the columns and the rows. It adds connectivity cuts if `cuts`.
+    /// Iterates, and then renews the columns and the rows, with connectivity cuts if `cuts`.
+    /// Returns the dual objective, which is near the relaxation's value but no bound.
     fn round(&mut self, iterations: usize, cuts: bool, deadline: &Deadline) -> f64 {
-        let t = std::time::Instant::now();
         let slacks = self.iterate(iterations, deadline);
-        let t1 = t.elapsed().as_secs_f64();
         let weights =
             self.constraints.iter().map(|constraint| (&*constraint.row, constraint.weight));
         let mut charges = Charges::new(self.covering.site_count(), weights, &self.equations[2..]);
         let cheap = self.cheap_links(&mut charges);
         let feasible = self.repaired(&cheap);
-        let fb = feasible.bound;
         if feasible.bound > self.best.bound {
             self.best = feasible;
         }
         self.rounds += 1;
-        let t2 = t.elapsed().as_secs_f64();
-        let primal: f64 = self.columns.iter().map(|c| c.value * self.cost(c.link)).sum();
         if !deadline.passed() {
             self.renew_rows(&slacks, cuts);
             self.renew_columns(cheap, &mut charges);
-        }
-        if tune("LOG", 0.0) > 0.0 {
-            eprintln!(
-                "r{} primal {:.1} dual {:.1} safe {:.1} rows {} cols {} w {:.1} t {t1:.2} {t2:.2} {:.2}",
-                self.rounds,
-                primal * self.scale,
-                (charges.least + self.equations[0] + self.equations[1]) * self.scale,
-                fb * self.scale,
-                self.constraints.len(),
-                self.columns.len(),
-                self.primal_weight,
-                t.elapsed().as_secs_f64()
-            );
         }
         charges.least + self.equations[0] + self.equations[1]
     }
 
     fn coefficients(&self) -> impl FnMut(Link, &mut dyn FnMut(usize, i32)) + use<'_> {
-        row::coefficients(self.covering.site_count(), self.constraints.iter().map(|constraint| &*constraint.row).collect())
+        row::coefficients(
+            self.covering.site_count(),
+            self.constraints.iter().map(|constraint| &*constraint.row).collect(),
+        )
     }
 
     /// Improves the columns' values and the weights, and returns each constraint's slack.
@@ -312,17 +314,16 @@ impl<'a> FirstOrder<'a> {
                 - charges.of(link)
                 - link.end_kind(depot).map_or(0.0, |row| self.equations[row])
         };
-        let keep = tune("FKEEP", 1.0);
         columns.retain_mut(|column| {
-            let is_idle = column.value == 0.0 && reduced_cost(column.link) > keep;
+            let is_idle = column.value == 0.0 && reduced_cost(column.link) > IDLE_REDUCED_COST;
             column.idle = if is_idle { column.idle + 1 } else { 0 };
-            column.idle < tune("FIDLE", 3.0) as u8
+            column.idle < MOST_IDLE_ROUNDS
         });
         let ends = link::end_links(self.covering).map(|link| (reduced_cost(link), link));
         cheap.extend(ends.filter(|link| link.0 < 0.0));
         cheap.sort_by(|one, other| one.0.total_cmp(&other.0));
         let mut known: HashSet<Link> = columns.iter().map(|column| column.link).collect();
-        let (mut taken, most) = (vec![0; depot + 2], tune("FPER", 4.0) as usize);
+        let (mut taken, most) = (vec![0; depot + 2], NEW_LINKS_PER_SITE);
         for (_, link) in cheap {
             if link.ends().iter().all(|&end| end >= depot || taken[end] < most)
                 && known.insert(link)
@@ -343,42 +344,46 @@ impl<'a> FirstOrder<'a> {
     fn renew_rows(&mut self, slacks: &[f64], cuts: bool) {
         let mut slacks = slacks.iter();
         self.constraints.retain_mut(|row| {
-            let is_idle = slacks.next().is_some_and(|&slack| slack > 0.02) && row.weight == 0.0;
+            let is_idle =
+                slacks.next().is_some_and(|&slack| slack > 2.0 * FAINT_LINK) && row.weight == 0.0;
             row.idle = if is_idle { row.idle + 1 } else { 0 };
-            row.idle < tune("RIDLE", 3.0) as u8
+            row.idle < MOST_IDLE_ROUNDS
         });
         let mut support = self.support(0.0);
-        let mut breaches = separate::basic_rows(&mut support, &self.points, 0.01);
-        breaches.sort_by(|one, other| other.0.total_cmp(&one.0));
-        if cuts && self.prices.length > 0 {
-            let most_sites = tune("SMALL", 50.0) as usize;
-            let thoroughness = Thoroughness {
-                least_violation: tune("FVIOL", 0.1),
-                least_capacity: 0.005,
-                most_sites, most_steps: (self.entries as f64 * tune("SEP", 12.0)) as usize + 200_000, turn: self.rounds };
-            let mut strong = self.support(tune("STRONG", 0.01));
-            let mut found = separate::cuts(&mut strong, thoroughness);
-            // A large cut is found from any source inside it, so a few will do, others each round.
-            let wide = Thoroughness { most_sites: tune("BIG", 400.0) as usize, most_steps: thoroughness.most_steps / 2, ..thoroughness };
-            found.extend(separate::cuts(&mut strong, wide));
-            found.retain(|(_, row)| support.violation(row) > thoroughness.least_violation / 2.0);
-            found.sort_by(|one, other| other.0.total_cmp(&one.0));
-            breaches.extend(found);
+        self.admit(separate::basic_rows(&mut support, &self.points, FAINT_LINK));
+        if !cuts || self.prices.length == 0 {
+            return;
         }
-        // Neighbouring rows say much the same, so each site lies in only a few new ones.
+        // The flows get about as much time as the iterations had.
+        let (most_steps, turn) = (12 * self.entries + 200_000, self.rounds);
+        let near = Thoroughness {
+            least_violation: 0.1,
+            least_capacity: FAINT_LINK / 2.0,
+            most_sites: 50,
+            most_steps,
+            turn,
+        };
+        let wide = Thoroughness { most_sites: 400, most_steps: most_steps / 2, ..near };
+        let mut strong = self.support(FAINT_LINK);
+        let mut breaches =
+            [near, wide].map(|thoroughness| separate::cuts(&mut strong, thoroughness)).concat();
+        breaches.retain(|(_, row)| support.violation(row) > near.least_violation / 2.0);
+        self.admit(breaches);
+    }
+
+    /// Adds the most broken rows. Neighbours say much the same, so a site lies in only a few.
+    fn admit(&mut self, mut breaches: Vec<Breach>) {
+        breaches.sort_by(|one, other| other.0.total_cmp(&one.0));
         let mut known: HashSet<Arc<Row>> =
             self.constraints.iter().map(|row| row.row.clone()).collect();
-        let mut taken = vec![[0; 2]; self.covering.site_count()];
-        let most = tune("FROWS", 6.0) as usize;
+        let mut taken = vec![0; self.covering.site_count()];
         for (_, row) in breaches {
-            let is_cut = usize::from(
-                !matches!(row.reason, Reason::Enter { inside: super::row::Side::Point(point), .. } if self.points[point as usize] == row),
-            );
             let crowding =
-                row.sites.iter().map(|&site| taken[site as usize][is_cut]).sum::<usize>()
-                    / row.sites.len();
-            if (crowding < most || row.measure != Measure::Entries) && known.insert(row.clone()) {
-                row.sites.iter().for_each(|&site| taken[site as usize][is_cut] += 1);
+                row.sites.iter().map(|&site| taken[site as usize]).sum::<usize>() / row.sites.len();
+            if (crowding < NEW_ROWS_PER_SITE || row.reason == Reason::Once)
+                && known.insert(row.clone())
+            {
+                row.sites.iter().for_each(|&site| taken[site as usize] += 1);
                 self.constraints.push(Constraint { row, weight: 0.0, idle: 0 });
             }
         }

@@ -3,6 +3,9 @@
 use cppg::covering::{Covering, Length, Prices};
 use cppg::map::Site;
 
+/// How many of the shortest hops at each site a relaxation begins with.
+const FIRST_HOPS: usize = 4;
+
 /// A hop from one stop to the next, or a path's drive to its first stop or from its last.
 ///
 /// A path's start and end are both the *depot*, which has the number after the last site and lies
@@ -75,7 +78,7 @@ pub fn hop(covering: &Covering, from: Site, to: Site, length: Length) -> Link {
 }
 
 /// Links to begin with: those of a known route, and the few shortest at each site.
-pub fn first_links(covering: &Covering, route: &[Site], each: usize) -> Vec<Link> {
+pub fn first_links(covering: &Covering, route: &[Site]) -> Vec<Link> {
     let depot = covering.site_count();
     let back =
         route.last().zip(route.first()).filter(|(last, first)| covering.is_tour() && last != first);
@@ -88,7 +91,7 @@ pub fn first_links(covering: &Covering, route: &[Site], each: usize) -> Vec<Link
     };
     links.extend(end_links(covering).filter(is_used));
     for from in 0..depot {
-        let near = covering.near_from(from).iter().take(each);
+        let near = covering.near_from(from).iter().take(FIRST_HOPS);
         links.extend(near.map(|(to, length)| hop(covering, from, to, length)));
     }
     links.sort_unstable();

@@ -26,13 +26,6 @@ pub use self::tree::Tree;
 use super::options::Rules;
 use super::{Deadline, Options};
 
-pub fn tune(name: &str, usual: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect()
-    });
-    ALL.iter().find(|x| x.0 == name).map_or(usual, |x| x.1)
-}
-
 /// What the first relaxation is made of, besides the shortest links.
 pub struct Start<'a> {
     /// A covering route.
@@ -53,8 +46,6 @@ pub struct Model<'a> {
     prices: Prices,
     rules: Rules,
     deadline: Deadline,
-    /// The most rounds of cuts at one case.
-    pub root_rounds: usize,
     links: Vec<Link>,
     /// The links' costs in the LP, where one unit is `scale` at `prices`.
     costs: Vec<f64>,
@@ -76,7 +67,6 @@ impl<'a> Model<'a> {
             prices,
             rules: options.rules,
             deadline: options.deadline.clone(),
-            root_rounds: 200,
             costs: links
                 .iter()
                 .map(|link| link.cost(prices, covering.site_count()) as f64 / scale)
@@ -91,7 +81,8 @@ impl<'a> Model<'a> {
 
     /// A link's coefficients in the equations.
     fn equation_entries(&self, link: Link) -> impl Iterator<Item = (usize, i32)> {
-        let balanced = link.ends().into_iter().zip([-1, 1]).filter(|end| end.0 < self.balance_equations());
+        let balanced =
+            link.ends().into_iter().zip([-1, 1]).filter(|end| end.0 < self.balance_equations());
         let as_end = link.end_kind(self.covering.site_count()).map(|row| (row, 1));
         as_end.into_iter().chain(balanced.map(|(site, sign)| (self.end_equations() + site, sign)))
     }

@@ -3,8 +3,10 @@
 //! It has the diagonal steps of Pock and Chambolle, the primal weight of Applegate and others, and
 //! the restarted, reflected Halpern iteration of Lu and Yang.
 
-use super::tune;
 use crate::solver::Deadline;
+
+/// About the ratio of a dual to a value, where a typical column costs 100.
+pub const FIRST_PRIMAL_WEIGHT: f64 = 25.0;
 
 /// A matrix of small whole numbers, column by column. An entry is listed as often as its size.
 #[derive(Default)]
@@ -111,7 +113,7 @@ impl Pdhg {
                 .sum::<f64>()
                 .sqrt()
         };
-        let ratio = tune("BIAS", 1.0) * travelled(&self.duals, &first_duals, &row_sizes)
+        let ratio = travelled(&self.duals, &first_duals, &row_sizes)
             / travelled(&self.values, &first_values, &column_sizes);
         if ratio.is_normal() {
             self.primal_weight =
@@ -124,17 +126,20 @@ impl Pdhg {
         let (mut matrix, mut entries) = (Matrix::default(), entries.into_iter().peekable());
         for (index, column) in self.matrix.columns().enumerate() {
             matrix.rows.iter_mut().zip(column).for_each(|(rows, own)| rows.extend(own));
-            let coefficient = entries.next_if(|entry| entry.0 == index).map_or(0, |entry| entry.1 as i32);
+            let coefficient =
+                entries.next_if(|entry| entry.0 == index).map_or(0, |entry| entry.1 as i32);
             matrix.add(self.sides.len(), coefficient);
             matrix.end_column(self.matrix.costs[index]);
         }
-        let (sides, duals) = ([&self.sides[..], &[side]].concat(), [&self.duals[..], &[0.0]].concat());
+        let (sides, duals) =
+            ([&self.sides[..], &[side]].concat(), [&self.duals[..], &[0.0]].concat());
         Self { matrix, sides, duals, values: self.values.clone(), ..*self }
     }
 
     /// cx + y(b − Ax), which nears the optimum sooner than either objective does.
     pub fn lagrangian(&self) -> f64 {
-        let dot = |one: &[f64], other: &[f64]| one.iter().zip(other).map(|(a, b)| a * b).sum::<f64>();
+        let dot =
+            |one: &[f64], other: &[f64]| one.iter().zip(other).map(|(a, b)| a * b).sum::<f64>();
         dot(&self.matrix.costs, &self.values) - dot(&self.duals, &self.slacks())
     }
 

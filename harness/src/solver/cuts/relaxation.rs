@@ -8,9 +8,8 @@ use rayon::prelude::*;
 use super::Model;
 use super::duals::Charges;
 use super::link::Link;
-use super::pdhg::{Matrix, Pdhg};
-use super::row::{self, Row};
-use super::tune;
+use super::pdhg::{self, Matrix, Pdhg};
+use super::row::{self, Reason, Row};
 use super::support::Support;
 use crate::solver::Deadline;
 use crate::solver::Result;
@@ -61,8 +60,6 @@ impl<'a> Relaxation<'a> {
         Ok(relaxation)
     }
 
-    pub fn pivots(&self) -> i32 { self.solver.pivots() }
-
     fn equations(&self) -> usize {
         self.model.end_equations() + self.model.balance_equations()
     }
@@ -100,7 +97,8 @@ impl<'a> Relaxation<'a> {
         let depot = model.covering.site_count();
         let column = |&number: &u32| {
             let link = model.links[number as usize];
-            let mut entries: Vec<_> = model.equation_entries(link).map(|(row, sign)| (row, sign.into())).collect();
+            let mut entries: Vec<_> =
+                model.equation_entries(link).map(|(row, sign)| (row, sign.into())).collect();
             let coefficients = self.rows.iter().map(|row| f64::from(row.coefficient(link, depot)));
             entries.extend((first_row..).zip(coefficients).filter(|entry| entry.1 != 0.0));
             (model.costs[number as usize], entries)
@@ -151,24 +149,30 @@ impl<'a> Relaxation<'a> {
         numbers.iter().map(reduced_cost).collect()
     }
 
-    /// The layout with only the basic columns, those that `keeps_column`, the tight rows, and those
-    /// that `keeps_row`. It is given each row's slack.
+    pub fn size(&self) -> usize {
+        self.rows.len() + self.columns.len()
+    }
+
+    /// The layout with only the basic columns, the binding rows and the conditions, and those
+    /// others that are kept for their reduced cost or their slack.
     pub fn pruned(
         &self,
-        keeps_column: impl Fn(u32, f64) -> bool,
-        keeps_row: impl Fn(&Row, f64) -> bool,
+        keeps_column: impl Fn(f64) -> bool,
+        keeps_row: impl Fn(f64) -> bool,
     ) -> Layout {
         let (basis, first_row) = (self.solver.basis(), self.equations());
         let column_stays = |column: usize| {
             column == 0
                 || basis.has_column(column)
-                || keeps_column(self.columns[column - 1], self.values.reduced_costs[column])
+                || keeps_column(self.values.reduced_costs[column])
         };
         let row_stays = |index: usize| {
             let Some(row) = index.checked_sub(first_row).map(|at| &self.rows[at]) else {
                 return true;
             };
-            !basis.has_row(index) || keeps_row(row, self.values.rows[index] - f64::from(row.least))
+            !basis.has_row(index)
+                || row.reason == Reason::Assumed
+                || keeps_row(self.values.rows[index] - f64::from(row.least))
         };
         let columns = self.columns.iter().zip(1..).filter(|column| column_stays(column.1));
         let rows = self.rows.iter().zip(first_row..).filter(|row| row_stays(row.1));
@@ -198,13 +202,18 @@ impl<'a> Relaxation<'a> {
             equations,
             values: self.values.columns[1..].to_vec(),
             duals: self.values.row_duals.clone(),
-            primal_weight: tune("POMEGA", 20.0),
+            primal_weight: pdhg::FIRST_PRIMAL_WEIGHT,
         }
     }
 
     /// For each split, about how much the objective rises in its lower and its upper case, with no
     /// new row or column. A few first-order iterations see further than pivots in the same time.
-    pub fn probe(&self, splits: &[[Arc<Row>; 2]], iterations: usize, deadline: &Deadline) -> Vec<[f64; 2]> {
+    pub fn probe(
+        &self,
+        splits: &[[Arc<Row>; 2]],
+        iterations: usize,
+        deadline: &Deadline,
+    ) -> Vec<[f64; 2]> {
         let (base, scale, objective) = (self.as_first_order(), self.model.scale, self.objective);
         let mut is_member = vec![false; self.model.covering.site_count() + 1];
         let mut stated = |condition: &Arc<Row>| {

@@ -13,7 +13,7 @@ use super::case::{Case, Outcome};
 use super::record::{Record, Slot};
 use super::relaxation::Layout;
 use super::row::{Measure, Row};
-use super::{Model, Start, link, tune};
+use super::{Model, Start, link};
 use crate::solver::Result;
 
 /// So many cases are worked on together. It is fixed, so that threads change no result.
@@ -65,9 +65,7 @@ impl<'a> Tree<'a> {
         max_cost: i128,
     ) -> Self {
         let (covering, sites) = (model.covering, model.covering.site_count());
-        let links =
-            [link::first_links(covering, start.route, tune("FIRST", 4.0) as usize), start.links]
-                .concat();
+        let links = [link::first_links(covering, start.route), start.links].concat();
         let mut columns: Vec<u32> = links
             .iter()
             .filter_map(|link| Some(model.links.binary_search(link).ok()? as u32))
@@ -208,7 +206,9 @@ impl<'a> Tree<'a> {
                 self.offer(covering::polish(
                     covering,
                     prices,
-                    &stops, None, (steps, self.cases as u64),
+                    &stops,
+                    None,
+                    (steps, self.cases as u64),
                     &|| self.model.deadline.passed(),
                 ));
                 stops.reverse();

@@ -6,7 +6,7 @@ use cppg::map::Site;
 use cppg::proof::Proof;
 
 use crate::solver::bound::{self, MOST_SIMPLEX_SITES, cost_of, report};
-use crate::solver::cuts::{FirstOrder, Model, Start, Tree, tune};
+use crate::solver::cuts::{FirstOrder, Model, Start, Tree};
 use crate::solver::{Basis, Options, Problem, Result, Solution};
 
 pub const IMPRECISE: &str =
@@ -19,13 +19,14 @@ const SHORT_PROOF: &str = "the tree outgrew the limit on a proof's size, so the 
 const MOST_SITES_TO_BRANCH_AT_ONCE: usize = 400;
 /// On more sites than this, one case's relaxation takes too long for a tree to grow.
 const MOST_BRANCHED_SITES: usize = 1_200;
+/// The local search's steps for each stop in a stage, times the stage's number.
+const STAGE_STEPS: u32 = 300_000;
 /// Without a time limit, a map too large to branch on gets this many stages of search and bound.
 const STAGES_WITHOUT_LIMIT: u32 = 3;
-/// The local search runs when the tree has this many cases, and again at each fourfold.
-const FIRST_SEARCH_AT: usize = 1;
-/// Its effort for each site and each case so far, and at most.
-const EFFORT_PER_CASE: f64 = 0.002;
-const MOST_EFFORT: f64 = 8.0;
+/// The local search runs after the root, and again whenever the tree has grown fourfold. This is its
+/// effort for each site and each case so far, and at most.
+const EFFORT_PER_CASE: f64 = 0.001;
+const MOST_EFFORT: f64 = 4.0;
 
 struct Progress<'a> {
     covering: &'a Covering,
@@ -91,10 +92,11 @@ pub fn grow(
     options: &Options,
     mut is_enough: impl FnMut(&Tree) -> bool,
 ) -> Result<()> {
-    let mut next_search = tune("FSEARCH", FIRST_SEARCH_AT as f64) as usize;
+    let mut next_search = 1;
     while tree.can_go_on() && !options.deadline.passed() && !is_enough(tree) {
         if tree.cases >= next_search {
-            let effort = (EFFORT_PER_CASE * (tree.cases * tree.covering().site_count()) as f64).min(MOST_EFFORT);
+            let effort = (EFFORT_PER_CASE * (tree.cases * tree.covering().site_count()) as f64)
+                .min(MOST_EFFORT);
             let route =
                 searched(tree.covering(), tree.prices(), effort, tree.cases as u64, options)?;
             route.into_iter().for_each(|route| tree.offer(route));
@@ -131,7 +133,9 @@ impl Progress<'_> {
     fn relax(&mut self, relaxation: &mut FirstOrder) {
         let (Self { covering, options, .. }, cost) = (&*self, self.cost());
         relaxation.run(1, &options.deadline, &|bound| report(covering, options, cost, bound));
-        self.offer(options.rules.local_search.then(|| relaxation.rounded(tune("RSTEPS", 10000.0) as u32, &options.deadline)));
+        self.offer(
+            options.rules.local_search.then(|| bound::rounded(covering, relaxation, options).0),
+        );
         self.note(relaxation.bound().min(self.cost()), relaxation.certificate(self.cost()));
     }
 
@@ -148,7 +152,8 @@ impl Progress<'_> {
                         covering,
                         prices,
                         route,
-                        None, (300_000 * stage.min(8), stage.into()),
+                        None,
+                        (STAGE_STEPS * stage.min(8), stage.into()),
                         &|| deadline.passed(),
                     ))),
                 },
@@ -179,9 +184,6 @@ impl Progress<'_> {
             report(covering, options, tree.max_cost + 1, tree.bound().max(bound));
             false
         })?;
-        if tune("LOG", 0.0) > 0.0 {
-            eprintln!("cases {}", tree.cases);
-        }
         self.offer(tree.best.clone());
         self.note(tree.bound(), tree.proof());
         self.warning =

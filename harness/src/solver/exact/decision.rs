@@ -138,7 +138,7 @@ fn on_a_map(map: &Map, limits: Limits, options: &Options) -> Result<Option<Answe
             return Ok(Some(Answer::Yes(Solution::verified("best", route).into())));
         }
     }
-    let bound = bound::relax(&covering, 0, options)?.0.lower_bound;
+    let bound = bound::relax(&covering, options)?.certificate.lower_bound;
     // Rounding the length up to millionths only makes the test stricter.
     let length = limits.length.trillionths() / 1_000_000 + 1;
     let most = (map.alpha().trillionths() / 1_000_000)

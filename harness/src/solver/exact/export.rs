@@ -36,7 +36,7 @@ pub fn export(problem: &Problem, format: ModelFormat) -> Result<String> {
         (map.alpha().to_f64() * covering.length_unit().to_f64(), map.beta().to_f64());
     let scope = Scope { hops, alpha, beta, max_stops: None, max_cost: None, flow: true };
     let mut model = model::state(&covering, &scope)?;
-    let text = model.solver.to_text(format.extension(), &model.names)?;
+    let text = model.solver.export(format.extension(), &model.names)?;
     // HiGHS does not report a full disk.
     if !matches!(text.trim_end().lines().last(), Some("ENDATA" | "end")) {
         return Err(Error::internal("the model was cut short"));
