@@ -186,6 +186,12 @@ impl Covering {
         &covers[..covers.partition_point(|&point| (point as usize) < self.essential)]
     }
 
+    /// The sites that cover the whole map alone.
+    pub fn lone_stops(&self) -> impl Iterator<Item = Site> {
+        let coverers = self.coverers(0).iter().map(|&site| site as usize);
+        coverers.filter(|&site| self.covers[site].len() == self.points.len())
+    }
+
     /// Whether every drive is as long as the drive back.
     pub fn is_two_way(&self) -> bool {
         self.graph.is_two_way

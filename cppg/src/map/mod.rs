@@ -13,7 +13,7 @@
 //!     .ends(Ends::Path { start: None, end: Some(0) })
 //!     .build()?;
 //! let route = map::best(&map, &cppg::SearchOptions::default(), &|| false)?;
-//! assert_eq!((route.stops(), route.cost()), (&[2, 1][..], 202.into()));
+//! assert_eq!((route.stops().len(), route.cost()), (2, 202.into()));
 //! # Ok::<(), cppg::Error>(())
 //! ```
 

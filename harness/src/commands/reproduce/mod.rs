@@ -53,6 +53,7 @@ mod districts;
 pub enum Stored {
     Atlas,
     Districts,
+    Baseline,
 }
 
 const MEASURED: [Suite; 6] = [
@@ -122,6 +123,19 @@ fn atlas(folder: &Path, full: bool) -> Result<Vec<Row>> {
     row::read_results(&text, folder)
 }
 
+/// Writes the gate's baseline, if `full` or there is none. An existing one is the gate's to check.
+fn baseline(folder: &Path, journal: &Journal, full: bool) -> Result<Vec<Row>> {
+    let file = folder.join("baseline.csv");
+    if file.exists() && !full {
+        return Ok(Vec::new());
+    }
+    // A baseline has no timings, so that it changes only when quality does.
+    let rows = measure(&BASELINE, folder, Settings::default(), journal)?;
+    let rows: Vec<Row> = rows.into_iter().map(|row| Row { seconds: None, ..row }).collect();
+    row::write_file(&file, &rows)?;
+    Ok(rows)
+}
+
 fn frontiers() -> Result<Figure> {
     let solve = |(side, radius): (u32, &str)| {
         let instance = Instance::new(side, side, radius.parse()?, Variant::Street)?;
@@ -148,12 +162,7 @@ pub fn run(folder: &Path, again: &[Stored]) -> Result<Outcome> {
     let rows = rows.split_off(atlas.len());
     row::write_file(&folder.join(RESULTS), &rows)?;
     manifest::Options::new(&["paper", "best", "exact"], settings).write(folder)?;
-    // A baseline has no timings, so that it changes only when quality does.
-    let baseline: Vec<Row> = measure(&BASELINE, folder, settings, &journal)?
-        .into_iter()
-        .map(|row| Row { seconds: None, ..row })
-        .collect();
-    row::write_file(&folder.join("baseline.csv"), &baseline)?;
+    let baseline = baseline(folder, &journal, again.contains(&Stored::Baseline))?;
 
     note("claims, figures and the report");
     control::stop_winding_up()?;

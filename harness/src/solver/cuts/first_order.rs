@@ -124,7 +124,10 @@ impl<'a> FirstOrder<'a> {
 
     /// The best bound so far, in whole cost units.
     pub fn bound(&self) -> i128 {
-        (self.best.bound * self.scale * (1.0 - 2.0 * MARGIN)).ceil() as i128
+        let bound = (self.best.bound * self.scale * (1.0 - 2.0 * MARGIN)).ceil() as i128;
+        // A tour of one stop has no link, so the relaxation does not hold it.
+        let is_one_enough = self.covering.is_tour() && self.covering.lone_stops().next().is_some();
+        if is_one_enough { bound.min(self.prices.stop) } else { bound }
     }
 
     /// Works until the bound stalls or a budget of steps is spent. `stages` multiplies both the

@@ -100,9 +100,7 @@ impl<'a> Tree<'a> {
         };
         tree.push(0.0, 0, Open { case, bound: 0, slot: None });
         // A tour of one stop has no link, so the relaxation does not hold it.
-        let covers_all =
-            |&site: &Site| covering.essentials_of(site).len() == covering.essential_count();
-        (0..sites).filter(covers_all).for_each(|site| tree.offer(vec![site]));
+        covering.lone_stops().for_each(|site| tree.offer(vec![site]));
         tree.offer(start.route.to_vec());
         tree
     }

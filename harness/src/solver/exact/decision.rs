@@ -6,7 +6,7 @@ use cppg::{Decimal, Decision, Instance, Pattern, SearchOptions, Totals, limits};
 
 use super::goal::{Goal, Prices};
 use super::search::Search;
-use super::{certified, ensure_supported, site_count};
+use super::{certified, ensure_supported, short_hop, site_count};
 use crate::solver::{Error, Options, Problem, Result, Solution, bound};
 
 /// Whether there is a path within the limits.
@@ -124,10 +124,7 @@ fn on_a_rectangle(
 /// The answer that a short local search or the weighted bound give.
 fn on_a_map(map: &Map, limits: Limits, options: &Options) -> Result<Option<Answer>> {
     let covering = Covering::new(map)?;
-    let nearest =
-        (0..covering.site_count()).filter_map(|site| covering.near_from(site).iter().next());
-    let street =
-        nearest.map(|near| i128::from(near.1)).sum::<i128>() / covering.site_count() as i128 + 1;
+    let street = short_hop(&covering);
     for (length, stop) in WEIGHTS {
         let prices = covering::Prices { length: length.into(), stop: i128::from(stop) * street };
         let Some(stops) = certified::searched(&covering, prices, QUICK_EFFORT, 0, options)? else {

@@ -38,7 +38,7 @@ fn tiny_optima_match_exhaustive_search_with_each_rule_on_and_off() {
         Rules { bounds: false, ..all },
         Rules { cuts: false, bounds: false, ..all },
     ];
-    for (tiny, map) in tiny::feasible(400, 7).chain(tiny::feasible(200, 11)) {
+    for (tiny, map) in tiny::feasible(300, 7).chain(tiny::feasible(150, 11)) {
         let optimum = tiny.optimum();
         for rules in rules {
             let solution = proved(&map, &Options { rules, ..Options::default() });

@@ -82,17 +82,32 @@ pub fn minimise(problem: &Problem, options: &Options) -> Result<Solution> {
     if !uses_cuts {
         return by_goals(problem, options);
     }
-    let solution = certified::minimise(problem, &Covering::new(&problem.to_map()?)?, options)?;
-    if solution.warning != Some(certified::IMPRECISE) || options.wants_proof {
-        return Ok(solution);
+    let covering = Covering::new(&problem.to_map()?)?;
+    let may_go_by_goals = !options.wants_proof && ensure_supported(problem).is_ok();
+    let by_cuts = || by_goals(problem, &options.clone().with_engine(Engine::Cuts));
+    if may_go_by_goals && has_weights_too_far_apart(&covering) {
+        return by_cuts();
     }
-    // Weights far apart ask for more digits than floats have, which goals at small prices do not.
-    let retried = by_goals(problem, &options.clone().with_engine(Engine::Cuts))?;
-    Ok(if retried.status() == Status::Optimal || retried.cost() < solution.cost() {
-        retried
-    } else {
-        solution
-    })
+    let solution = certified::minimise(problem, &covering, options)?;
+    let retried = (may_go_by_goals && solution.warning == Some(certified::IMPRECISE)).then(by_cuts);
+    Ok(retried
+        .and_then(Result::ok)
+        .filter(|again| again.status() == Status::Optimal)
+        .unwrap_or(solution))
+}
+
+/// About the mean length of the shortest hop from a site. It is above 0.
+fn short_hop(covering: &Covering) -> i128 {
+    let nearest =
+        (0..covering.site_count()).filter_map(|site| covering.near_from(site).iter().next());
+    nearest.map(|near| i128::from(near.1)).sum::<i128>() / covering.site_count() as i128 + 1
+}
+
+/// Whether floats would lose the lesser of a short hop's cost and a stop's beside the greater.
+fn has_weights_too_far_apart(covering: &Covering) -> bool {
+    const MOST_RATIO: i128 = 100_000;
+    let costs = [covering.prices().length * short_hop(covering), covering.prices().stop];
+    costs[0].min(costs[1]) > 0 && costs[0].max(costs[1]) / costs[0].min(costs[1]) > MOST_RATIO
 }
 
 /// Minimises at the smallest prices that rank all paths alike. This leaves no proof to check.

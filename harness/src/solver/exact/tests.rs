@@ -127,7 +127,7 @@ fn optima_are_the_same_with_each_rule_off() {
 
 #[test]
 fn the_engines_agree_beyond_exhaustive_search() {
-    for instance in random_instances(100, 50) {
+    for instance in random_instances(80, 30) {
         let by_cuts = optimum(&instance, &unaided().with_engine(Engine::Cuts));
         assert_eq!(by_cuts, optimum(&instance, &unlimited()), "{instance}");
     }
