@@ -1,78 +1,20 @@
 """The benchmarks behind scripts/benchmark. Times are of whole processes, one at a time."""
 
-import csv
-import json
-import os
+import argparse
 import random
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+
+import measure_maps
+import measure_proofs
+import measure_salesman
+from timing import Failed, cppg, flags, matching, options, reference, report, single
 
 RADII = ["1.5", "2", "2.5", "3", "3.5"]
-
-
-@dataclass(frozen=True)
-class Run:
-    answer: dict[str, Any]
-    seconds: float
-    megabytes: float
-
-    @property
-    def ratio(self) -> float:
-        return float(self.answer["cost"] / self.answer["lower_bound"])
-
-    @property
-    def result(self) -> str:
-        cost, bound = self.answer["cost"], self.answer["lower_bound"]
-        return f"{cost}, proved" if cost == bound else f"{bound} to {cost}, ratio {self.ratio:.4f}"
-
-
-def cppg(line: str) -> Run:
-    with tempfile.TemporaryFile() as output:
-        start = time.perf_counter()
-        command = [sys.argv[1], *line.split(), "--json"]
-        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        if status != 0:
-            sys.exit(f"cppg {line} failed")
-        output.seek(0)
-        # A child's peak memory starts from ours, so a long list of stops is never read.
-        head, stops, _ = output.read(1 << 16).partition(b',"stops":')
-        return Run(json.loads(head + b"}" * bool(stops)), seconds, usage.ru_maxrss / 1024)
-
-
-def reference(name: str) -> list[dict[str, str]]:
-    return list(csv.DictReader(Path(f"instances/reference/{name}.csv").read_text().splitlines()))
-
-
-def flags(row: dict[str, str]) -> str:
-    weights = f"--alpha {row.get('alpha', 0)} --beta {row.get('beta', 1)}"
-    return f"--grid {row['width']}x{row['height']} --radius {row.get('radius', 1.5)} {weights}"
-
-
-def report(what: str, result: str, runs: Iterable[Run]) -> None:
-    """One row of a table, with the longest time and the most memory of `runs`."""
-    seconds, megabytes = map(max, zip(*((run.seconds, run.megabytes) for run in runs), strict=True))
-    print(f"| {what} | {result} | {seconds:.2f} | {megabytes:.0f} |", flush=True)
-
-
-def single(line: str) -> None:
-    run = cppg(line)
-    report(f"`{line}`", run.result, [run])
-
-
-def matching(what: str, runs: list[Run], expected: Iterable[float]) -> None:
-    ratios = [run.answer["cost"] / value for run, value in zip(runs, expected, strict=True)]
-    proved = sum(run.answer["status"] == "optimal" for run in runs)
-    result = f"{ratios.count(1)} of {len(runs)} equal, worst ratio {max(ratios):.4f}"
-    report(what, f"{result}, {proved} proved", runs)
 
 
 def scale() -> None:
@@ -154,12 +96,40 @@ def sweep() -> None:
 
 def main() -> None:
     parts: list[Callable[[], None]] = [scale, exact, best, domination, bound, sweep]
-    named = {part.__name__: part for part in parts}
-    for name in sys.argv[2:] or named:
+    parts += measure_maps.PARTS + measure_proofs.PARTS + measure_salesman.PARTS
+    named = {part.__name__.replace("_", "-"): part for part in parts}
+
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("cppg", help="the program")
+    add("parts", nargs="*", help=f"any of {', '.join(named)} (default: all)")
+    add("--tsplib", type=Path, metavar="FOLDER", help="the .tsp files, for salesman and race")
+    add("--out", type=Path, metavar="FOLDER", help=f"for their tables (default: {options.out})")
+    add("--race-limit", type=float, metavar="S", help=f"for a solve ({options.race_limit})")
+    add("--engine-limit", type=float, metavar="S", help=f"for a solve ({options.engine_limit})")
+    add("--first", type=int, metavar="N", help="try the parts from maps onwards on N rows each")
+    chosen = parser.parse_intermixed_args(namespace=options).parts
+    if options.first is not None and options.first < 1:
+        parser.error("--first must be at least 1")
+    for name in chosen:
         if name not in named:
-            sys.exit(f"{name} is not one of {', '.join(named)}")
+            parser.error(f"{name} is not one of {', '.join(named)}")
+        if named[name] in measure_salesman.PARTS and not options.tsplib:
+            parser.error(f"{name} needs --tsplib; instances/README.md says where the files are")
+
+    failed = []
+    for name in chosen or named:
+        if named[name] in measure_salesman.PARTS and not options.tsplib:
+            print(f"\n{name} is not run, as it needs --tsplib")
+            continue
         print(f"\n{name}\n\n| what | result | seconds | MB |\n| --- | --- | ---: | ---: |")
-        named[name]()
+        try:
+            named[name]()
+        except Failed as failure:
+            print(failure, file=sys.stderr)
+            failed.append(name)
+    if failed:
+        sys.exit(f"failed: {', '.join(failed)}")
 
 
 if __name__ == "__main__":

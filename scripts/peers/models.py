@@ -1,27 +1,33 @@
 """The two models that a researcher would write first. Prints one solve as JSON.
 
     models.py mtz|cp-sat WIDTH HEIGHT RADIUS THREADS SECONDS
+    models.py mtz|cp-sat FILE.tsp NEAREST THREADS SECONDS
 
-A block and a stop each cost 1. Only the solver's own time counts, not that of stating the model.
+The first is a path on a street grid, where a block and a stop each cost 1. The second is the
+covering salesman's tour. Only the solver's own time counts, not that of stating the model.
 Each solve has a process of its own, since both packages bring their own copy of HiGHS.
 """
 
 import json
+import math
 import sys
 import time
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import permutations
+from pathlib import Path
 
-Site = tuple[int, int]
 Arc = tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Node 0 is a depot at no distance from any site, and node i is sites[i - 1]."""
+    """Node i stands for stops[i - 1]. A path also has node 0, a depot at no distance from any."""
 
-    sites: list[Site]
+    stops: list[tuple[int, int] | str]
+    costs: dict[Arc, int]
     coverers: list[list[int]]
+    tour: bool
 
     @staticmethod
     def street(width: int, height: int, radius: float) -> "Problem":
@@ -34,18 +40,45 @@ class Problem:
             [i for i, (a, b) in enumerate(sites, 1) if abs(2 * a - x) + abs(2 * b - y) <= reach]
             for x, y in demand
         ]
-        return Problem(sites, coverers)
+
+        def cost(i: int, j: int) -> int:
+            """The arc's length, and the stop that it leads to."""
+            if 0 in (i, j):
+                return int(j != 0)
+            (a, b), (x, y) = sites[i - 1], sites[j - 1]
+            return abs(a - x) + abs(b - y) + 1
+
+        costs = {(i, j): cost(i, j) for i, j in permutations(range(len(sites) + 1), 2)}
+        return Problem([*sites], costs, coverers, tour=False)
+
+    @staticmethod
+    def salesman(file: Path, nearest: int) -> "Problem":
+        section = file.read_text().partition("NODE_COORD_SECTION")[2].partition("EOF")[0]
+        lines = [line.split() for line in section.splitlines() if line.strip()]
+        lines.sort(key=lambda line: int(line[0]))
+        cities = {i: (Fraction(x), Fraction(y)) for i, (_, x, y) in enumerate(lines, 1)}
+        if nearest + 1 >= len(cities):
+            sys.exit("one stop covers every city, and these models have no tour of one stop")
+        squares = {
+            (i, j): (a - x) ** 2 + (b - y) ** 2
+            for (i, (a, b)), (j, (x, y)) in permutations(cities.items(), 2)
+        }
+        coverers = {i: [i] for i in cities}
+        for i in cities:
+            # As in the published values: by the unrounded distance, ties to the higher number.
+            ranked = sorted((squares[i, j], -j) for j in cities if j != i)
+            for _, negated in ranked[:nearest]:
+                coverers[-negated].append(i)
+        costs = {arc: (math.isqrt(int(4 * square)) + 1) // 2 for arc, square in squares.items()}
+        return Problem([line[0] for line in lines], costs, list(coverers.values()), tour=True)
+
+    @property
+    def sites(self) -> range:
+        return range(1, len(self.stops) + 1)
 
     @property
     def nodes(self) -> range:
-        return range(len(self.sites) + 1)
-
-    def cost(self, arc: Arc) -> int:
-        """The arc's length, and the stop that it leads to."""
-        if 0 in arc:
-            return int(arc[1] != 0)
-        (a, b), (x, y) = (self.sites[node - 1] for node in arc)
-        return abs(a - x) + abs(b - y) + 1
+        return self.sites if self.tour else range(len(self.stops) + 1)
 
 
 @dataclass(frozen=True)
@@ -65,22 +98,28 @@ def mtz(problem: Problem, threads: int, limit: float) -> Outcome:
     for name, value in options.items():
         model.setOptionValue(name, value)
     nodes, count = problem.nodes, len(problem.sites)
-    drive = {arc: model.addBinary(obj=problem.cost(arc)) for arc in permutations(nodes, 2)}
-    stop = [model.addBinary() for _ in nodes]
-    order = [model.addVariable(lb=1, ub=count) for _ in nodes]
-    model.addConstr(stop[0] == 1)
+    drive = {arc: model.addBinary(obj=cost) for arc, cost in problem.costs.items()}
+    stop = {i: model.addBinary() for i in nodes}
+    order = {i: model.addVariable(lb=1, ub=count) for i in nodes}
+    # A tour has no depot. Its order starts again at one stop, of the smallest set that has one.
+    first = {i: model.addBinary() for i in min(problem.coverers, key=len) if problem.tour}
+    model.addConstr((model.qsum(first.values()) if problem.tour else stop[0]) == 1)
+    for i, chosen in first.items():
+        model.addConstr(chosen <= stop[i])
     for i in nodes:
         model.addConstr(model.qsum(drive[i, j] for j in nodes if j != i) == stop[i])
         model.addConstr(model.qsum(drive[j, i] for j in nodes if j != i) == stop[i])
-    for i, j in permutations(nodes[1:], 2):
-        model.addConstr(order[i] - order[j] + count * drive[i, j] <= count - 1)
+    for i, j in permutations(problem.sites, 2):
+        step = order[i] - order[j] + count * drive[i, j]
+        model.addConstr((step - count * first[j] if j in first else step) <= count - 1)
     for near in problem.coverers:
         model.addConstr(model.qsum(stop[i] for i in near) >= 1)
     start = time.perf_counter()
     model.run()
     seconds = time.perf_counter() - start
     values = model.getSolution().col_value
-    arcs = [arc for arc, variable in drive.items() if values[variable.index] > 0.5]
+    found = model.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    arcs = [arc for arc, variable in drive.items() if found and values[variable.index] > 0.5]
     return Outcome(model.getModelStatus() == highspy.HighsModelStatus.kOptimal, seconds, arcs)
 
 
@@ -88,13 +127,13 @@ def cp_sat(problem: Problem, threads: int, limit: float) -> Outcome:
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()
-    drive = {arc: model.new_bool_var("") for arc in permutations(problem.nodes, 2)}
-    skip = {i: model.new_bool_var("") for i in problem.nodes[1:]}
+    drive = {arc: model.new_bool_var("") for arc in problem.costs}
+    skip = {i: model.new_bool_var("") for i in problem.sites}
     loops = [(i, i, skipped) for i, skipped in skip.items()]
     model.add_circuit([(i, j, driven) for (i, j), driven in drive.items()] + loops)
     for near in problem.coverers:
         model.add_bool_or([~skip[i] for i in near])
-    model.minimize(sum(problem.cost(arc) * driven for arc, driven in drive.items()))
+    model.minimize(sum(problem.costs[arc] * driven for arc, driven in drive.items()))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = threads
     solver.parameters.max_time_in_seconds = limit
@@ -109,14 +148,18 @@ def cp_sat(problem: Problem, threads: int, limit: float) -> Outcome:
 
 
 def main() -> None:
-    name, width, height, radius, threads, limit = sys.argv[1:]
-    problem = Problem.street(int(width), int(height), float(radius))
+    name, *instance, threads, limit = sys.argv[1:]
+    if len(instance) == 2:
+        problem = Problem.salesman(Path(instance[0]), int(instance[1]))
+    else:
+        problem = Problem.street(int(instance[0]), int(instance[1]), float(instance[2]))
     outcome = {"mtz": mtz, "cp-sat": cp_sat}[name](problem, int(threads), float(limit))
     following, stops = dict(outcome.arcs), []
-    node = following.get(0, 0)
-    while node != 0:
-        stops.append(problem.sites[node - 1])
-        node = following[node]
+    node = min(following, default=0)
+    while node in following:
+        if node != 0:
+            stops.append(problem.stops[node - 1])
+        node = following.pop(node)
     status = "optimal" if outcome.optimal else "time_limit"
     print(json.dumps({"status": status, "seconds": outcome.seconds, "stops": stops}))
 
