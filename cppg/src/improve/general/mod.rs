@@ -52,12 +52,14 @@ impl Budget {
         // Patterns give a drawing its structure, which heat would only melt. Streets are irregular,
         // and a route must be melted to leave one valley for another.
         let (steps_per_site, heat) = match (network.blocks(), network.is_of_cities()) {
-            (Some(_), _) => (35_000.0, 0.15..0.5),
-            (None, true) => (60_000.0, 0.1..0.35),
-            (None, false) => ((600.0 * choices).clamp(20_000.0, 200_000.0), 0.35..0.9),
+            (Some(_), _) => (22_000.0, 0.15..0.5),
+            (None, true) => (50_000.0, 0.1..0.35),
+            (None, false) => {
+                ((600.0 * choices).min(450.0 * sites).clamp(20_000.0, 200_000.0), 0.35..0.9)
+            }
         };
         Self {
-            steps: (steps_per_site * sites).max((1_000.0 * sites * sites).min(12e6)),
+            steps: (steps_per_site * sites).max((1_000.0 * sites * sites).min(10e6)),
             run_steps_per_stop: if network.is_of_cities() { 5_000.0 } else { 15_000.0 },
             window_stops: 60.0,
             window_sites: 600,

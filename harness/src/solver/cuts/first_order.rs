@@ -26,14 +26,14 @@ const MARGIN: f64 = 1e-6;
 /// The iterations of one round, between changes of the rows and the columns.
 const ITERATIONS: usize = 150;
 const ROUNDS_BEFORE_CUTS: usize = 5;
-const LEAST_ROUNDS_OF_CUTS: usize = 7;
 const MOST_ROUNDS: usize = 50;
-const SETTLING_ROUNDS: usize = 4;
-/// The bound has stalled if it moved by less than this share in each of the least rounds.
+const SETTLING_ROUNDS: usize = 3;
+/// The bound has stalled if it moved by less than this share in so many rounds.
 const STALL: f64 = 3e-4;
+const STALLED_ROUNDS: usize = 6;
 /// The budget, in matrix entries times iterations: so many for each pair of a site and a point that
 /// it covers, but no fewer than the least.
-const STEPS_PER_INCIDENCE: usize = 15_000;
+const STEPS_PER_INCIDENCE: usize = 12_000;
 const LEAST_STEPS: usize = 1_000_000_000;
 const NEW_LINKS_PER_SITE: usize = 4;
 const NEW_ROWS_PER_SITE: usize = 6;
@@ -136,15 +136,20 @@ impl<'a> FirstOrder<'a> {
         let incidences: usize = self.points.iter().map(|row| row.sites.len()).sum();
         let most_steps = self.steps + stages * (STEPS_PER_INCIDENCE * incidences).max(LEAST_STEPS);
         let mut estimates = Vec::new();
-        for _ in (0..stages * MOST_ROUNDS).take_while(|_| !deadline.passed()) {
+        for _ in 0..stages * MOST_ROUNDS {
             let cuts = self.rounds >= ROUNDS_BEFORE_CUTS;
+            if deadline.passed() || (cuts && self.steps > most_steps) {
+                break;
+            }
             let estimate = self.round(ITERATIONS, cuts, deadline);
             progress(self.bound());
             estimates.extend(cuts.then_some(estimate));
             let is_level =
                 |before: &f64| (estimate - before).abs() <= STALL / stages as f64 * estimate;
-            let recent = estimates.last_chunk::<LEAST_ROUNDS_OF_CUTS>();
-            if recent.is_some_and(|recent| self.steps > most_steps || recent.iter().all(is_level)) {
+            if estimates
+                .last_chunk::<STALLED_ROUNDS>()
+                .is_some_and(|recent| recent.iter().all(is_level))
+            {
                 break;
             }
         }
