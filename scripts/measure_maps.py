@@ -19,7 +19,8 @@ def map_rows(with_bound: bool) -> list[Row]:
 
 
 def setting(row: Row) -> str:
-    ends = f" --end {row['end']}" * bool(row.get("end")) + " --tour" * bool(row.get("tour"))
+    ends = f" --end {row['end']}" if row.get("end") else ""
+    ends += " --tour" if row.get("tour") else ""
     return f"--radius {row['radius']} --alpha {row['alpha']} --beta {row['beta']}{ends}"
 
 
