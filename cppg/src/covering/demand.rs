@@ -125,7 +125,8 @@ fn along(street: &Street, at_from: &Ball, at_to: &Ball) -> Vec<Demand> {
         let half =
             |micros| Decimal::from_trillionths(Decimal::from_micros(micros).trillionths() / 2);
         let ends = [(street.from, half(low + high)), (street.to, half(2 * length - low - high))];
-        let covering = sites.iter().zip(&gaps).filter(|(_, gap)| gap.1 <= gap.0.max(low) || high <= gap.0);
+        let covering =
+            sites.iter().zip(&gaps).filter(|(_, gap)| gap.1 <= gap.0.max(low) || high <= gap.0);
         (Place::Between(ends), covering.map(|(&site, _)| site).collect())
     };
     marks.windows(2).filter(|pair| pair[0].1 && !pair[1].1).map(point).collect()

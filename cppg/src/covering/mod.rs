@@ -116,7 +116,8 @@ impl Covering {
 
     fn near_drives(&self) -> Vec<Vec<Near>> {
         let (sites, ways) = (self.site_count(), 2 - usize::from(self.is_two_way()));
-        let wanted = (NEAR_PER_COVERER * self.typical_coverers()).clamp(*NEAR_SITES.start(), *NEAR_SITES.end());
+        let wanted = (NEAR_PER_COVERER * self.typical_coverers())
+            .clamp(*NEAR_SITES.start(), *NEAR_SITES.end());
         let count = match sites {
             ..=MOST_SITES_IN_FULL => sites,
             _ => wanted.min(MOST_NEAR_PAIRS / sites / ways),

@@ -73,7 +73,13 @@ fn on_a_map(map: &Map, search: &SearchOptions, options: &Options) -> Result<Solu
     let covering = Covering::new(map)?;
     let (route, relaxed) = rayon::join(
         || covering::search(&covering, covering.prices(), search, &|| options.deadline.passed()),
-        || bound::relax(&covering, (super::cuts::tune("GUIDED", 50_000.0) * search.effort().to_f64()) as u32, options),
+        || {
+            bound::relax(
+                &covering,
+                (super::cuts::tune("GUIDED", 50_000.0) * search.effort().to_f64()) as u32,
+                options,
+            )
+        },
     );
     let (route, (proof, rounded)) = (route?, relaxed?);
     let rounded = map::verify(map, rounded)?;

@@ -62,12 +62,18 @@ pub fn bound(problem: &Problem, options: &Options) -> Result<Bound> {
 pub(super) fn first_route(covering: &Covering, options: &Options) -> Vec<Site> {
     let steps =
         if options.rules.local_search { tune("FSTEPS", FIRST_STEPS.into()) as u32 } else { 0 };
-    covering::polish(covering, covering.prices(), &[], None, (steps, 0), &|| options.deadline.passed())
+    covering::polish(covering, covering.prices(), &[], None, (steps, 0), &|| {
+        options.deadline.passed()
+    })
 }
 
 /// The checked certificate of a map's relaxation, and the best route met on the way, with
 /// `rounding_steps` of local search for each stop of the solution.
-pub(super) fn relax(covering: &Covering, rounding_steps: u32, options: &Options) -> Result<(Proof, Vec<Site>)> {
+pub(super) fn relax(
+    covering: &Covering,
+    rounding_steps: u32,
+    options: &Options,
+) -> Result<(Proof, Vec<Site>)> {
     let (route, prices) = (first_route(covering, options), covering.prices());
     let (proof, route) = if covering.site_count() <= MOST_SIMPLEX_SITES {
         let model = Model::new(covering, prices, &route, options);

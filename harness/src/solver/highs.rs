@@ -272,7 +272,13 @@ impl Solver {
     pub fn pivots(&self) -> c_int {
         let mut count = 0;
         // SAFETY: see the module's comment.
-        unsafe { sys::Highs_getIntInfoValue(self.0.as_ptr(), c"simplex_iteration_count".as_ptr(), &mut count) };
+        unsafe {
+            sys::Highs_getIntInfoValue(
+                self.0.as_ptr(),
+                c"simplex_iteration_count".as_ptr(),
+                &mut count,
+            )
+        };
         count
     }
 

@@ -23,4 +23,5 @@ mod shards;
 mod signals;
 mod stale;
 mod stored;
+mod stranger;
 mod unchecked;

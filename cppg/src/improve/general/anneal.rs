@@ -55,7 +55,8 @@ impl<'a> Annealer<'a> {
     pub fn run(
         &self,
         window: &Window,
-        learned: &mut [i32], heat: &std::ops::Range<f64>,
+        learned: &mut [i32],
+        heat: &std::ops::Range<f64>,
         steps: u64,
         random: &mut Pcg64Mcg,
     ) -> Vec<Node> {

@@ -52,7 +52,10 @@ impl Budget {
         let (steps_per_site, heat) = match (network.blocks(), network.is_of_cities()) {
             (Some(_), _) => (tune("DSTEPS", 35_000.0), tune("S0", 0.15)..tune("S1", 0.5)),
             (None, true) => (tune("CSTEP", 80_000.0), tune("S0", 0.1)..tune("S1", 0.35)),
-            (None, false) => ((600.0 * choices).clamp(20_000.0, tune("SSTEPS", 200_000.0)), tune("S0", 0.35)..tune("S1", 0.9)),
+            (None, false) => (
+                (600.0 * choices).clamp(20_000.0, tune("SSTEPS", 200_000.0)),
+                tune("S0", 0.35)..tune("S1", 0.9),
+            ),
         };
         Self {
             steps: (steps_per_site * sites).max((1_000.0 * sites * sites).min(12e6)),
@@ -204,13 +207,18 @@ impl<'a> Search<'a> {
                 }
                 // A smaller window repairs details that a run on the whole route leaves to chance.
                 let share = if random.random() { 1.0 } else { random.random_range(0.3..1.0) };
-                let size = (sites.min(budget.window_sites.min(candidates) as f64)
-                    * share) as usize;
+                let size = (sites.min(budget.window_sites.min(candidates) as f64) * share) as usize;
                 let window = Window::new(covering, route, centre, size.max(8), &self.is_candidate);
                 window.sites().iter().for_each(|&site| is_searched[site] = true);
                 let run = each * window.stop_count() as f64;
                 left -= run + window.setup_steps();
-                let order = self.annealer.run(&window, &mut route.penalties, &budget.heat, run as u64, random);
+                let order = self.annealer.run(
+                    &window,
+                    &mut route.penalties,
+                    &budget.heat,
+                    run as u64,
+                    random,
+                );
                 route.replace_if_no_worse(covering, *prices, window.restore(&order));
             }
         }

@@ -102,7 +102,13 @@ pub struct Window {
 
 impl Window {
     /// The `size` candidates nearest to `centre` on foot.
-    pub fn new(covering: &Covering, route: &mut Route, centre: Site, size: usize, is_candidate: &[bool]) -> Self {
+    pub fn new(
+        covering: &Covering,
+        route: &mut Route,
+        centre: Site,
+        size: usize,
+        is_candidate: &[bool],
+    ) -> Self {
         let mut site_of = Vec::new();
         covering.explore(&[centre], Travel::Walk, |site, _| {
             site_of.extend(is_candidate[site].then_some(site));
@@ -272,7 +278,13 @@ impl Window {
         needed.sort_unstable();
         let mut number = vec![None; covering.essential_count()];
         (0..).zip(&needed).for_each(|(own, &point)| number[point as usize] = Some(own));
-        let renumbered = |&site: &Site| covering.essentials_of(site).iter().filter_map(|&point| number[point as usize]).collect();
+        let renumbered = |&site: &Site| {
+            covering
+                .essentials_of(site)
+                .iter()
+                .filter_map(|&point| number[point as usize])
+                .collect()
+        };
         self.covers = self.sites().iter().map(renumbered).collect();
         self.points = needed;
     }

@@ -225,10 +225,16 @@ pub fn choose(
     let merits = |splits: &[[Arc<Row>; 2]], iterations: usize| {
         relaxation.probe(splits, iterations, &model.deadline).into_iter().map(merit)
     };
-    let trials: Vec<Trial> = candidates.iter().map(|candidate| candidate.key).zip(merits(&splits, tune("PSHORT", 30.0) as usize)).collect();
+    let trials: Vec<Trial> = candidates
+        .iter()
+        .map(|candidate| candidate.key)
+        .zip(merits(&splits, tune("PSHORT", 30.0) as usize))
+        .collect();
     let mut ranking: Vec<usize> = (0..trials.len()).collect();
     ranking.sort_by(|&one, &other| trials[other].1.total_cmp(&trials[one].1));
-    let finalists: Vec<_> = ranking.iter().take(tries / 5).map(|&index| splits[index].clone()).collect();
-    let judged = finalists.iter().rev().zip(merits(&finalists, tune("PITERS", 100.0) as usize).rev());
+    let finalists: Vec<_> =
+        ranking.iter().take(tries / 5).map(|&index| splits[index].clone()).collect();
+    let judged =
+        finalists.iter().rev().zip(merits(&finalists, tune("PITERS", 100.0) as usize).rev());
     (judged.max_by(|one, other| one.1.total_cmp(&other.1)).map(|best| best.0.clone()), trials)
 }

@@ -112,7 +112,8 @@ impl Case {
         max_cost: i128,
         outcome: &mut Outcome,
     ) -> Result<(Relaxation<'a>, bool)> {
-        let is_root = self.conditions.is_empty(); let clock = std::time::Instant::now();
+        let is_root = self.conditions.is_empty();
+        let clock = std::time::Instant::now();
         let (mut objectives, mut size) =
             (Vec::new(), relaxation.rows.len() + relaxation.columns.len());
         loop {
@@ -120,7 +121,18 @@ impl Case {
                 return Ok((relaxation, false));
             }
             let cheap = self.cheap_links(model, &relaxation);
-            if tune("LOG", 0.0) > 2.0 { eprintln!("d{} obj {:.1} rows {} cols {} its {} cheap {} t {:.1}ms", self.conditions.len(), relaxation.objective, relaxation.rows.len(), relaxation.columns.len(), relaxation.pivots(), cheap.len(), clock.elapsed().as_secs_f64()*1e3); }
+            if tune("LOG", 0.0) > 2.0 {
+                eprintln!(
+                    "d{} obj {:.1} rows {} cols {} its {} cheap {} t {:.1}ms",
+                    self.conditions.len(),
+                    relaxation.objective,
+                    relaxation.rows.len(),
+                    relaxation.columns.len(),
+                    relaxation.pivots(),
+                    cheap.len(),
+                    clock.elapsed().as_secs_f64() * 1e3
+                );
+            }
             let is_priced = cheap.is_empty();
             if cheap.len() > tune("FEW", 30.0) as usize {
                 relaxation.add_columns(&cheap)?;
@@ -150,7 +162,10 @@ impl Case {
                 .rev()
                 .nth(1)
                 .is_some_and(|&before| relaxation.objective > before * (1.0 + 1e-9));
-            if has_risen && relaxation.rows.len() + relaxation.columns.len() > size + tune("GROW", 0.1).mul_add(size as f64, 0.0) as usize {
+            if has_risen
+                && relaxation.rows.len() + relaxation.columns.len()
+                    > size + tune("GROW", 0.1).mul_add(size as f64, 0.0) as usize
+            {
                 let layout = relaxation.pruned(
                     |_, reduced| reduced < tune("KEEPRC", 10.0),
                     |row, slack| row.reason == Reason::Assumed || slack < tune("RSLACK", -1.0),
@@ -264,8 +279,11 @@ impl Case {
 
 /// Whether the last rounds of cuts closed too little of the gap to go on.
 fn has_stalled(objectives: &[f64], target: f64, is_root: bool, most_root_rounds: usize) -> bool {
-    let (rounds, share) =
-        if is_root { (tune("RN", 2.0) as usize, tune("RSTALL", 0.03)) } else { (tune("STALLN", 1.0) as usize, tune("STALL", 0.1)) };
+    let (rounds, share) = if is_root {
+        (tune("RN", 2.0) as usize, tune("RSTALL", 0.03))
+    } else {
+        (tune("STALLN", 1.0) as usize, tune("STALL", 0.1))
+    };
     let now = objectives[objectives.len() - 1];
     let before = objectives.iter().rev().nth(rounds);
     objectives.len() > most_root_rounds
@@ -292,7 +310,9 @@ fn new_rows(
         let thoroughness = Thoroughness {
             least_violation: tune("VIOL", 0.1),
             least_capacity: tune("CAP", 0.01),
-            most_sites: usize::MAX, most_steps: tune("CSTEPS", 5e6) as usize, turn: known.len(),
+            most_sites: usize::MAX,
+            most_steps: tune("CSTEPS", 5e6) as usize,
+            turn: known.len(),
         };
         breaches.extend(separate::cuts(support, thoroughness));
     }

@@ -112,7 +112,8 @@ impl<'a> FirstOrder<'a> {
     /// the bound after each round.
     pub fn run(&mut self, stages: usize, deadline: &Deadline, progress: &dyn Fn(i128)) {
         let incidences: usize = self.points.iter().map(|row| row.sites.len()).sum();
-        let most_steps = self.steps + stages * (tune("PERINC", 15e3) * incidences as f64).max(tune("LEASTW", 1e9)) as usize;
+        let most_steps = self.steps
+            + stages * (tune("PERINC", 15e3) * incidences as f64).max(tune("LEASTW", 1e9)) as usize;
         let (mut estimates, iterations) = (Vec::new(), tune("ITERS", 150.0) as usize);
         for _ in (0..stages * tune("ROUNDS", 50.0) as usize).take_while(|_| !deadline.passed()) {
             let cuts = self.rounds >= tune("CUTFROM", 5.0) as usize;
@@ -123,7 +124,11 @@ impl<'a> FirstOrder<'a> {
                 break;
             }
             let recent = estimates.last_chunk::<6>();
-            if recent.is_some_and(|recent| recent.iter().all(|before| (estimate - before).abs() <= tune("FSTALL", 3e-4) / stages as f64 * estimate)) {
+            if recent.is_some_and(|recent| {
+                recent.iter().all(|before| {
+                    (estimate - before).abs() <= tune("FSTALL", 3e-4) / stages as f64 * estimate
+                })
+            }) {
                 break;
             }
         }
@@ -139,7 +144,9 @@ impl<'a> FirstOrder<'a> {
     pub fn rounded(&self, steps: u32, deadline: &Deadline) -> Vec<Site> {
         let support = self.support(0.001);
         let (stops, candidates) = (support.rounded(), Some(&support.sites[..]));
-        cppg::covering::polish(self.covering, self.prices, &stops, candidates, (steps, 0), &|| deadline.passed())
+        cppg::covering::polish(self.covering, self.prices, &stops, candidates, (steps, 0), &|| {
+            deadline.passed()
+        })
     }
 
     /// Iterates, and then renews the columns and the rows. It adds connectivity cuts if `cuts`.
@@ -180,7 +187,10 @@ impl<'a> FirstOrder<'a> {
     }
 
     fn coefficients(&self) -> impl FnMut(Link, &mut dyn FnMut(usize, i32)) + use<'_> {
-        row::coefficients(self.covering.site_count(), self.constraints.iter().map(|constraint| &*constraint.row).collect())
+        row::coefficients(
+            self.covering.site_count(),
+            self.constraints.iter().map(|constraint| &*constraint.row).collect(),
+        )
     }
 
     /// Improves the columns' values and the weights, and returns each constraint's slack.
@@ -355,11 +365,18 @@ impl<'a> FirstOrder<'a> {
             let thoroughness = Thoroughness {
                 least_violation: tune("FVIOL", 0.1),
                 least_capacity: 0.005,
-                most_sites, most_steps: (self.entries as f64 * tune("SEP", 12.0)) as usize + 200_000, turn: self.rounds };
+                most_sites,
+                most_steps: (self.entries as f64 * tune("SEP", 12.0)) as usize + 200_000,
+                turn: self.rounds,
+            };
             let mut strong = self.support(tune("STRONG", 0.01));
             let mut found = separate::cuts(&mut strong, thoroughness);
             // A large cut is found from any source inside it, so a few will do, others each round.
-            let wide = Thoroughness { most_sites: tune("BIG", 400.0) as usize, most_steps: thoroughness.most_steps / 2, ..thoroughness };
+            let wide = Thoroughness {
+                most_sites: tune("BIG", 400.0) as usize,
+                most_steps: thoroughness.most_steps / 2,
+                ..thoroughness
+            };
             found.extend(separate::cuts(&mut strong, wide));
             found.retain(|(_, row)| support.violation(row) > thoroughness.least_violation / 2.0);
             found.sort_by(|one, other| other.0.total_cmp(&one.0));

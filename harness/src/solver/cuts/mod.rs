@@ -91,7 +91,8 @@ impl<'a> Model<'a> {
 
     /// A link's coefficients in the equations.
     fn equation_entries(&self, link: Link) -> impl Iterator<Item = (usize, i32)> {
-        let balanced = link.ends().into_iter().zip([-1, 1]).filter(|end| end.0 < self.balance_equations());
+        let balanced =
+            link.ends().into_iter().zip([-1, 1]).filter(|end| end.0 < self.balance_equations());
         let as_end = link.end_kind(self.covering.site_count()).map(|row| (row, 1));
         as_end.into_iter().chain(balanced.map(|(site, sign)| (self.end_equations() + site, sign)))
     }

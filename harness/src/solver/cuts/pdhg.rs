@@ -124,17 +124,20 @@ impl Pdhg {
         let (mut matrix, mut entries) = (Matrix::default(), entries.into_iter().peekable());
         for (index, column) in self.matrix.columns().enumerate() {
             matrix.rows.iter_mut().zip(column).for_each(|(rows, own)| rows.extend(own));
-            let coefficient = entries.next_if(|entry| entry.0 == index).map_or(0, |entry| entry.1 as i32);
+            let coefficient =
+                entries.next_if(|entry| entry.0 == index).map_or(0, |entry| entry.1 as i32);
             matrix.add(self.sides.len(), coefficient);
             matrix.end_column(self.matrix.costs[index]);
         }
-        let (sides, duals) = ([&self.sides[..], &[side]].concat(), [&self.duals[..], &[0.0]].concat());
+        let (sides, duals) =
+            ([&self.sides[..], &[side]].concat(), [&self.duals[..], &[0.0]].concat());
         Self { matrix, sides, duals, values: self.values.clone(), ..*self }
     }
 
     /// cx + y(b − Ax), which nears the optimum sooner than either objective does.
     pub fn lagrangian(&self) -> f64 {
-        let dot = |one: &[f64], other: &[f64]| one.iter().zip(other).map(|(a, b)| a * b).sum::<f64>();
+        let dot =
+            |one: &[f64], other: &[f64]| one.iter().zip(other).map(|(a, b)| a * b).sum::<f64>();
         dot(&self.matrix.costs, &self.values) - dot(&self.duals, &self.slacks())
     }
 

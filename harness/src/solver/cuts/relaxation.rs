@@ -10,8 +10,8 @@ use super::duals::Charges;
 use super::link::Link;
 use super::pdhg::{Matrix, Pdhg};
 use super::row::{self, Row};
-use super::tune;
 use super::support::Support;
+use super::tune;
 use crate::solver::Deadline;
 use crate::solver::Result;
 use crate::solver::highs::{Basis, Solver, Status, Values};
@@ -61,7 +61,9 @@ impl<'a> Relaxation<'a> {
         Ok(relaxation)
     }
 
-    pub fn pivots(&self) -> i32 { self.solver.pivots() }
+    pub fn pivots(&self) -> i32 {
+        self.solver.pivots()
+    }
 
     fn equations(&self) -> usize {
         self.model.end_equations() + self.model.balance_equations()
@@ -100,7 +102,8 @@ impl<'a> Relaxation<'a> {
         let depot = model.covering.site_count();
         let column = |&number: &u32| {
             let link = model.links[number as usize];
-            let mut entries: Vec<_> = model.equation_entries(link).map(|(row, sign)| (row, sign.into())).collect();
+            let mut entries: Vec<_> =
+                model.equation_entries(link).map(|(row, sign)| (row, sign.into())).collect();
             let coefficients = self.rows.iter().map(|row| f64::from(row.coefficient(link, depot)));
             entries.extend((first_row..).zip(coefficients).filter(|entry| entry.1 != 0.0));
             (model.costs[number as usize], entries)
@@ -204,7 +207,12 @@ impl<'a> Relaxation<'a> {
 
     /// For each split, about how much the objective rises in its lower and its upper case, with no
     /// new row or column. A few first-order iterations see further than pivots in the same time.
-    pub fn probe(&self, splits: &[[Arc<Row>; 2]], iterations: usize, deadline: &Deadline) -> Vec<[f64; 2]> {
+    pub fn probe(
+        &self,
+        splits: &[[Arc<Row>; 2]],
+        iterations: usize,
+        deadline: &Deadline,
+    ) -> Vec<[f64; 2]> {
         let (base, scale, objective) = (self.as_first_order(), self.model.scale, self.objective);
         let mut is_member = vec![false; self.model.covering.site_count() + 1];
         let mut stated = |condition: &Arc<Row>| {

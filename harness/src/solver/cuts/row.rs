@@ -180,13 +180,17 @@ pub fn coefficients(depot: Site, rows: Vec<&Row>) -> impl FnMut(Link, &mut dyn F
     let mut rows_at = vec![Vec::new(); depot + 2];
     for (number, row) in (0_u32..).zip(&rows) {
         row.sites.iter().for_each(|&site| rows_at[site as usize].push((number, true)));
-        let outside = row.anchors().filter(|&anchor| row.sites.binary_search(&(anchor as u32)).is_err());
+        let outside =
+            row.anchors().filter(|&anchor| row.sites.binary_search(&(anchor as u32)).is_err());
         outside.for_each(|anchor| rows_at[anchor].push((number, false)));
     }
     move |link, listener| {
         let [mut at_from, mut at_to] = link.ends().map(|end| rows_at[end].iter().peekable());
-        while let Some(number) = [at_from.peek(), at_to.peek()].into_iter().flatten().map(|row| row.0).min() {
-            let holds = [&mut at_from, &mut at_to].map(|rows| rows.next_if(|row| row.0 == number).is_some_and(|row| row.1));
+        while let Some(number) =
+            [at_from.peek(), at_to.peek()].into_iter().flatten().map(|row| row.0).min()
+        {
+            let holds = [&mut at_from, &mut at_to]
+                .map(|rows| rows.next_if(|row| row.0 == number).is_some_and(|row| row.1));
             listener(number as usize, rows[number as usize].coefficient_given(link, depot, holds));
         }
     }

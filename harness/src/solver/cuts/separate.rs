@@ -59,7 +59,8 @@ pub fn cuts(support: &mut Support, thoroughness: Thoroughness) -> Vec<Breach> {
     let sinks = sinks(support, &sources);
     sources.extend(support.sites.iter().map(|&site| (vec![site], stops[site])));
     // A stride by a large prime spreads the sources that are tried over the whole map.
-    let spread = |index: usize| &sources[(thoroughness.turn * 7_919 + index * 1_000_003) % sources.len()];
+    let spread =
+        |index: usize| &sources[(thoroughness.turn * 7_919 + index * 1_000_003) % sources.len()];
     for (sink, certainty) in &sinks {
         let mut is_cut_off = vec![false; stops.len()];
         for (source, weight) in (0..sources.len()).map(spread) {

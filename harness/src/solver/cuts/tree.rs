@@ -208,7 +208,9 @@ impl<'a> Tree<'a> {
                 self.offer(covering::polish(
                     covering,
                     prices,
-                    &stops, None, (steps, self.cases as u64),
+                    &stops,
+                    None,
+                    (steps, self.cases as u64),
                     &|| self.model.deadline.passed(),
                 ));
                 stops.reverse();

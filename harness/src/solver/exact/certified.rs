@@ -94,7 +94,8 @@ pub fn grow(
     let mut next_search = tune("FSEARCH", FIRST_SEARCH_AT as f64) as usize;
     while tree.can_go_on() && !options.deadline.passed() && !is_enough(tree) {
         if tree.cases >= next_search {
-            let effort = (EFFORT_PER_CASE * (tree.cases * tree.covering().site_count()) as f64).min(MOST_EFFORT);
+            let effort = (EFFORT_PER_CASE * (tree.cases * tree.covering().site_count()) as f64)
+                .min(MOST_EFFORT);
             let route =
                 searched(tree.covering(), tree.prices(), effort, tree.cases as u64, options)?;
             route.into_iter().for_each(|route| tree.offer(route));
@@ -131,7 +132,12 @@ impl Progress<'_> {
     fn relax(&mut self, relaxation: &mut FirstOrder) {
         let (Self { covering, options, .. }, cost) = (&*self, self.cost());
         relaxation.run(1, &options.deadline, &|bound| report(covering, options, cost, bound));
-        self.offer(options.rules.local_search.then(|| relaxation.rounded(tune("RSTEPS", 10000.0) as u32, &options.deadline)));
+        self.offer(
+            options
+                .rules
+                .local_search
+                .then(|| relaxation.rounded(tune("RSTEPS", 10000.0) as u32, &options.deadline)),
+        );
         self.note(relaxation.bound().min(self.cost()), relaxation.certificate(self.cost()));
     }
 
@@ -148,7 +154,8 @@ impl Progress<'_> {
                         covering,
                         prices,
                         route,
-                        None, (300_000 * stage.min(8), stage.into()),
+                        None,
+                        (300_000 * stage.min(8), stage.into()),
                         &|| deadline.passed(),
                     ))),
                 },

@@ -1,0 +1,178 @@
+//! The checker in scripts/examples, which was written from docs/proofs.md alone, beside ours.
+
+use serde_json::{Value, json};
+
+use crate::sandbox::{Run, Sandbox};
+use crate::stored::with_maps;
+
+/// A grid whose proof needs splits.
+const TREE: &str = "exact --grid 3 --radius 1.5 --beta 0 --proof";
+
+fn stranger(sandbox: &Sandbox, file: &str) -> Run {
+    sandbox.write("check_proof.py", include_str!("../../../scripts/examples/check_proof.py"));
+    sandbox.shell(&format!("python3 check_proof.py {file}"))
+}
+
+/// `command` ends in the flag that names the proof's file.
+fn written(sandbox: &Sandbox, command: &str) -> Value {
+    sandbox.expect(&format!("{command} p.json"), 0, "");
+    serde_json::from_str(&sandbox.read("p.json")).unwrap()
+}
+
+fn example() -> Value {
+    let (_, rest) = include_str!("../../../docs/proofs.md").split_once("```json").unwrap();
+    serde_json::from_str(rest.split_once("```").unwrap().0).unwrap()
+}
+
+fn with(proof: &Value, key: &str, value: Value) -> Value {
+    let mut changed = proof.clone();
+    changed[key] = value;
+    changed
+}
+
+#[track_caller]
+fn both_accept(sandbox: &Sandbox, proof: &Value) {
+    let bound = &sandbox.write("p.json", proof.to_string()).json("verify p.json")["lower_bound"];
+    let run = stranger(sandbox, "p.json");
+    let expected = format!("valid: no route costs less than {bound}\n");
+    assert_eq!((run.status, run.out), (0, expected), "{}{proof}", run.err);
+}
+
+#[track_caller]
+fn both_refuse(sandbox: &Sandbox, proof: &Value, flaw: &str) {
+    let ours = sandbox.write("p.json", proof.to_string()).run("verify p.json");
+    assert!([1, 2].contains(&ours.status), "{flaw}: {}", ours.out);
+    let run = stranger(sandbox, "p.json");
+    assert!(run.status == 1 && run.out.contains(flaw), "{flaw}: {}{}", run.out, run.err);
+}
+
+#[test]
+fn both_accept_each_optimum_and_nothing_above_it() {
+    let sandbox = with_maps();
+    // Cities 2 and 3 are equally near to city 1, and cities 2 and 4 are 2.5 apart.
+    sandbox.write(
+        "tie.tsp",
+        "TYPE: TSP\nDIMENSION: 5\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n\
+         1 0 0\n2 5 0\n3 -5 0\n4 7.5 0\n5 -20 0\nEOF\n",
+    );
+    for instance in [
+        "--grid 3 --radius 1.5 --beta 0",
+        "--grid 3 --radius 1 --tour",
+        "--grid 3x2 --radius 1 --variant discrete --alpha 0.3 --beta 1.25 --start 0,0 --end 1,1",
+        "--map ell.txt --radius 1 --end 0,3 --tour",
+        "--map village.csv --radius 100 --beta 50.5 --start bridge --end mill",
+        "--map village.csv --radius 100 --tour",
+        "--map village.csv --radius 100 --tour --two-way",
+        "--map five.tsp --nearest 1 --tour --beta 0",
+        "--map five.tsp --radius 4 --start 31,1",
+        "--map tie.tsp --nearest 1 --tour --beta 0",
+    ] {
+        let proof = written(&sandbox, &format!("exact {instance} --proof"));
+        both_accept(&sandbox, &proof);
+        let raised = json!(proof["lower_bound"].as_f64().unwrap() + 0.25);
+        both_refuse(&sandbox, &with(&proof, "lower_bound", raised), "does not establish");
+    }
+}
+
+#[test]
+fn both_accept_the_certificate_of_a_bound() {
+    let sandbox = with_maps();
+    for instance in ["ell.txt --radius 1", "village.csv --radius 100 --end school"] {
+        let proof = written(&sandbox, &format!("bound --map {instance} --certificate"));
+        assert!(proof["lower_bound"].as_f64() > Some(1.0));
+        both_accept(&sandbox, &proof);
+    }
+}
+
+#[test]
+fn both_refuse_a_damaged_tree() {
+    let sandbox = Sandbox::new();
+    let proof = written(&sandbox, TREE);
+    let nodes = proof["nodes"].as_array().unwrap();
+    assert!(nodes.len() > 1, "this test needs a proof with splits");
+    let (last, rest) = nodes.split_last().unwrap();
+    both_refuse(&sandbox, &with(&proof, "nodes", json!(rest)), "cases missing");
+    let longer = json!([nodes.as_slice(), std::slice::from_ref(last)].concat());
+    both_refuse(&sandbox, &with(&proof, "nodes", longer), "go on after");
+    let mut unsplit = nodes[0].clone();
+    unsplit.as_object_mut().unwrap().remove("split");
+    both_refuse(&sandbox, &with(&proof, "nodes", json!([unsplit])), "does not establish");
+    both_refuse(&sandbox, &with(&proof, "radius", json!(2.5)), "does not establish");
+}
+
+#[test]
+fn both_accept_the_example_and_refuse_it_damaged() {
+    let (sandbox, proof) = (Sandbox::new(), example());
+    both_accept(&sandbox, &proof);
+    let first_row = |row: Value| json!([row, proof["rows"][1]]);
+    let place = |place: Value| first_row(json!({"enter": {"place": place}}));
+    let overlapping = json!({"enter": {"stop": 0}, "outside": {"place": [1]}});
+    for (key, value, flaw) in [
+        ("nodes", json!([{"weights": [[0, 40], [1, 40]]}]), "does not establish"),
+        ("nodes", json!([{"weights": [[0, -4]]}]), "below 0"),
+        ("nodes", json!([{"weights": [[-1, 4], [0, 4]]}]), "below 0"),
+        ("nodes", json!([{"weights": [[0, 4], [1, 4]], "conditions": [1]}]), "no index 0"),
+        ("denominator", json!(0), "below 1"),
+        ("denominator", json!(-4), "below 1"),
+        ("rows", place(json!([0, 1.5, 1, -0.5])), "no place"),
+        ("rows", place(json!([0, 1, 1, 1])), "no place"),
+        ("rows", first_row(overlapping), "not outside"),
+        ("variant", json!("discrete"), "no place"),
+        ("tour", json!(true), "needs an outside"),
+        ("sites", json!([[0, 0], [0, 1], [3, 0], [3, 1]]), "no site"),
+    ] {
+        both_refuse(&sandbox, &with(&proof, key, value), flaw);
+    }
+}
+
+/// The example's weights close the lower case, and a weight on its condition the upper one.
+#[test]
+fn both_count_ends_and_hops_alike() {
+    let (sandbox, proof) = (Sandbox::new(), example());
+    let tree = |split: Value, weight: u32| {
+        let nodes = json!([{"split": split}, proof["nodes"][0], {"conditions": [weight]}]);
+        with(&proof, "nodes", nodes)
+    };
+    both_accept(&sandbox, &tree(json!({"ends": [0, 2], "at_most": 2}), 3));
+    both_accept(&sandbox, &tree(json!({"hops": [0, 1], "at_most": 0}), 4));
+    for (split, weight, flaw) in [
+        (json!({"ends": [0, 2], "at_most": 1}), 3, "does not establish"),
+        (json!({"ends": [0, 2], "at_most": 1.5}), 9, "no whole number"),
+        (json!({"hops": [0, 1], "at_most": 0}), 7, "does not establish"),
+    ] {
+        both_refuse(&sandbox, &tree(split, weight), flaw);
+    }
+}
+
+/// The root strikes out every hop, and then any weight closes a case. Only the rule for a lone stop,
+/// which has no link, keeps this false bound out.
+#[test]
+fn both_know_that_one_stop_is_a_tour() {
+    let proof = json!({
+        "width": 1, "height": 1, "radius": 2, "alpha": 5, "tour": true, "certificate": "proof",
+        "lower_bound": 2, "denominator": 1, "sites": [[0, 0]], "rows": [{"cover": [0]}],
+        "nodes": [
+            {"split": {"stops": [0], "at_most": 0}},
+            {"weights": [[0, 1]]},
+            {"weights": [[0, 1]]},
+        ],
+    });
+    let sandbox = Sandbox::new();
+    both_refuse(&sandbox, &proof, "one stop is a tour");
+    both_accept(&sandbox, &with(&proof, "radius", json!(1.5)));
+}
+
+#[test]
+fn the_stranger_says_what_it_does_not_read() {
+    let sandbox = with_maps();
+    for (options, words) in
+        [("--homes homes.csv", "`homes`"), ("--end=-87.68,42.05", "name its site")]
+    {
+        written(&sandbox, &format!("exact --map village.csv --radius 100 {options} --proof"));
+        let run = stranger(&sandbox, "p.json");
+        assert!(run.status == 2 && run.err.contains(words), "{}", run.err);
+    }
+    written(&sandbox, "exact --map ell.txt --radius 1 --proof");
+    let run = stranger(sandbox.write("ell.txt", "###\n"), "p.json");
+    assert!(run.status == 2 && run.err.contains("another checksum"), "{}", run.err);
+}
