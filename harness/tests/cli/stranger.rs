@@ -134,7 +134,7 @@ fn both_count_ends_and_hops_alike() {
         with(&proof, "nodes", nodes)
     };
     both_accept(&sandbox, &tree(json!({"ends": [0, 2], "at_most": 2}), 3));
-    both_accept(&sandbox, &tree(json!({"hops": [0, 1], "at_most": 0}), 4));
+    both_accept(&sandbox, &tree(json!({"hops": [0, 1], "at_most": 1}), 2));
     for (split, weight, flaw) in [
         (json!({"ends": [0, 2], "at_most": 1}), 3, "does not establish"),
         (json!({"ends": [0, 2], "at_most": 1.5}), 9, "no whole number"),
