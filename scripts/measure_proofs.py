@@ -85,7 +85,7 @@ def map_proofs() -> None:
 
 def portland_proofs() -> None:
     for row in map_rows(with_bound=False):
-        limit = 120 if "east" in row["map"] else 600
+        limit = options.portland_limit
         proof = prove(map_flags(row), limit)
         check_against(row, proof.found)
         report(f"{map_name(row)}, {limit} s", proof.result, [proof.found])

@@ -55,7 +55,7 @@ impl Budget {
             (Some(_), _) => (22_000.0, 0.15..0.5),
             (None, true) => (50_000.0, 0.1..0.35),
             (None, false) => {
-                ((600.0 * choices).min(450.0 * sites).clamp(20_000.0, 200_000.0), 0.35..0.9)
+                ((600.0 * choices).min(450.0 * sites).clamp(20_000.0, 230_000.0), 0.35..0.9)
             }
         };
         Self {
@@ -103,9 +103,12 @@ pub fn search(
     let steps = search.steps(options);
     let (mut entrants, mut used) = (search.entrants(first, options)?, Vec::new());
     let is_contested = entrants.len() > 1 && map.network().blocks().is_none();
-    // Half the field goes on to each next round, and the leader has the last to itself.
+    // Half the field goes on to each next round, and in the last the leader runs against itself.
     let rounds = 1 + entrants.len().next_power_of_two().ilog2();
     for round in 1..=rounds {
+        if round > 1 && entrants.len() == 1 && is_contested {
+            entrants.push(entrants[0].clone());
+        }
         search.race(&mut entrants, steps / f64::from(rounds), round);
         used.extend(entrants.iter().flat_map(|route| &route.stops));
         entrants.truncate(entrants.len().div_ceil(2));
