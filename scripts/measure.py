@@ -107,6 +107,7 @@ def main() -> None:
     add("--out", type=Path, metavar="FOLDER", help=f"for their tables (default: {options.out})")
     add("--race-limit", type=float, metavar="S", help=f"for a solve ({options.race_limit})")
     add("--engine-limit", type=float, metavar="S", help=f"for a solve ({options.engine_limit})")
+    add("--portland-limit", type=float, metavar="S", help=f"for a solve ({options.portland_limit})")
     add("--first", type=int, metavar="N", help="try the parts from maps onwards on N rows each")
     chosen = parser.parse_intermixed_args(namespace=options).parts
     if options.first is not None and options.first < 1:

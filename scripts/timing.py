@@ -47,6 +47,7 @@ class Options(argparse.Namespace):
     out: Path = Path("results/salesman")
     race_limit: float = 60
     engine_limit: float = 3
+    portland_limit: float = 120
     first: int | None = None
 
 
