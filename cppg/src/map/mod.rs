@@ -226,9 +226,20 @@ impl Map {
 
     /// The rectangle that has the same covering paths, if this is one with free ends.
     pub fn as_rectangle(&self) -> Option<Instance> {
+        self.filled_rectangle().filter(|_| self.ends == Ends::FREE)
+    }
+
+    /// A bound that takes no search. On a whole rectangle it is the paper's argument, since a start,
+    /// an end or a return only add length. Elsewhere it is the cost of one stop.
+    pub fn plain_bound(&self) -> Decimal {
+        self.filled_rectangle().as_ref().map_or(self.beta, crate::tradeoff::lower_bound)
+    }
+
+    /// The rectangle that this drawing fills, if all of it must be covered.
+    fn filled_rectangle(&self) -> Option<Instance> {
         let (corner, instance) = self.bounding_rectangle()?;
         let area = instance.width() as usize * instance.height() as usize;
-        let is_plain = self.ends == Ends::FREE && self.homes.is_none() && corner == (0, 0);
+        let is_plain = self.homes.is_none() && corner == (0, 0);
         (is_plain && self.network.blocks()?.len() == area).then_some(instance)
     }
 

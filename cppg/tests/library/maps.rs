@@ -118,6 +118,8 @@ fn a_rectangle_as_a_drawing_costs_what_the_rectangle_does() {
     {
         let instance = naive::instance(13, 9, radius, variant);
         let map = Map::of_rectangle(&instance).unwrap().build().unwrap();
+        let tour = Map::of_rectangle(&instance).unwrap().ends(Ends::Tour).build().unwrap();
+        assert_eq!(tour.plain_bound(), cppg::tradeoff::lower_bound(&instance));
         assert_eq!(
             search(&map, "0.05").cost(),
             cppg::best(&instance, &effort("0.05")).unwrap().cost()

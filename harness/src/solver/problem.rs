@@ -62,7 +62,7 @@ impl Problem {
     pub(super) fn plain_bound(&self) -> Decimal {
         match self {
             Self::Rectangle(instance) => tradeoff::lower_bound(instance),
-            Self::Map(map) => map.as_rectangle().as_ref().map_or(map.beta(), tradeoff::lower_bound),
+            Self::Map(map) => map.plain_bound(),
         }
     }
 

@@ -1,4 +1,4 @@
-//! Method `best` on any map: a tournament of first routes under local search. `docs/maps.md`
+//! Method `best` on any map: a tournament of first routes under local search. `docs/best.md`
 //! describes it.
 
 mod anneal;
