@@ -13,6 +13,8 @@ use crate::solver::Deadline;
 static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 /// Whether the next signal ends the process at once.
 static IMPATIENT: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| Arc::new(true.into()));
+/// Whether the signals are ours to handle. Inside Python they are not, and we must never exit.
+static OWNS_SIGNALS: AtomicBool = AtomicBool::new(false);
 
 /// Whether whoever started us, such as `nohup`, wants us to outlive the terminal.
 fn hangup_is_ignored() -> bool {
@@ -30,6 +32,7 @@ fn hangup_is_ignored() -> bool {
 
 /// Makes Ctrl-C, SIGTERM, SIGQUIT and a hangup end the process with status 130.
 pub fn exit_on_interrupt() -> std::io::Result<()> {
+    OWNS_SIGNALS.store(true, Ordering::Relaxed);
     let hangup = (!hangup_is_ignored()).then_some(SIGHUP);
     for signal in [SIGINT, SIGTERM, SIGQUIT].into_iter().chain(hangup) {
         signal_hook::flag::register_conditional_shutdown(signal, 130, Arc::clone(&IMPATIENT))?;
@@ -44,6 +47,9 @@ pub fn exit_on_interrupt() -> std::io::Result<()> {
 /// as printing a huge path, is ended after a grace period.
 pub fn wind_up_on_interrupt() {
     const GRACE: Duration = Duration::from_secs(15);
+    if !OWNS_SIGNALS.load(Ordering::Relaxed) {
+        return;
+    }
     IMPATIENT.store(false, Ordering::Relaxed);
     std::thread::spawn(|| {
         while !interrupted() {
@@ -60,6 +66,12 @@ pub fn stop_winding_up() -> anyhow::Result<()> {
     fail_if_interrupted()
 }
 
+/// Forgets any earlier interrupt, and gives the flag by which a caller can make the next.
+pub fn fresh_interrupt() -> Arc<AtomicBool> {
+    INTERRUPTED.store(false, Ordering::Relaxed);
+    Arc::clone(&INTERRUPTED)
+}
+
 pub fn interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
 }
@@ -70,6 +82,11 @@ pub fn fail_if_interrupted() -> anyhow::Result<()> {
 
 /// A deadline that passes after this many seconds, or at an interrupt.
 pub fn deadline(seconds: Option<Decimal>) -> Deadline {
+    deadline_or_when(seconds, &INTERRUPTED)
+}
+
+/// A deadline that passes after this many seconds, or once `flag` is set.
+pub fn deadline_or_when(seconds: Option<Decimal>, flag: &Arc<AtomicBool>) -> Deadline {
     let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds.to_f64()).ok());
-    Deadline::after(limit).or_when(Arc::clone(&INTERRUPTED))
+    Deadline::after(limit).or_when(Arc::clone(flag))
 }

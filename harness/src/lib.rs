@@ -21,6 +21,8 @@
 
 // `tests/cli/layers.rs` says which of these may use which.
 mod audit;
+#[doc(hidden)]
+pub mod binding;
 mod claims;
 mod cli;
 mod commands;

@@ -50,6 +50,9 @@ pub enum Valid {
     Bound(Rc<Loaded>, Decimal),
 }
 
+/// Reads the files of an instance, from the disk or from memory.
+pub type Load<'a> = &'a dyn Fn(&Description) -> Result<Loaded>;
+
 /// What the flags say about a file's instance.
 enum Given<'a> {
     /// All of it, for a file that names none. What a file does name must agree.
@@ -61,6 +64,7 @@ enum Given<'a> {
 /// The check of one file.
 struct Audit<'a> {
     given: Given<'a>,
+    load: Load<'a>,
     /// The folder from which the file's relative paths lead.
     folder: &'a Path,
     /// The instance that was read last. The records of one instance follow each other.
@@ -69,18 +73,18 @@ struct Audit<'a> {
 }
 
 /// Checks `text`, a file in `folder`. A fault in what it states is a [`Failure::Check`].
-pub fn check(text: &Text, folder: &Path, flags: &Stated) -> Result<(Valid, Unchecked)> {
+pub fn check(text: &Text, folder: &Path, flags: &Stated, load: Load) -> Result<(Valid, Unchecked)> {
     let given = if flags.are_only_files() {
         Given::Places(flags)
     } else {
         Given::Instance(flags.description()?)
     };
-    let mut audit = Audit { given, folder, latest: None, unchecked: Unchecked::default() };
+    let mut audit = Audit { given, load, folder, latest: None, unchecked: Unchecked::default() };
     let json = text.is_json().then(|| Value::parse(text)).transpose()?;
     let valid = match (json, &audit.given) {
         (Some(value), _) if value.is_object() => audit.document(value)?,
         (_, Given::Instance(instance)) => {
-            let loaded = instance.load()?;
+            let loaded = load(instance)?;
             let route = judged("", loaded.judge(stops::read(text, loaded.notation())?))?;
             Valid::Path(loaded.into(), route)
         }
@@ -113,8 +117,8 @@ impl Audit<'_> {
             return Ok(Rc::clone(loaded));
         }
         let loaded = match &self.given {
-            Given::Instance(_) => description.load()?,
-            Given::Places(moved) => (description.relocated(moved)?.load()).context(
+            Given::Instance(_) => (self.load)(&description)?,
+            Given::Places(moved) => (self.load)(&description.relocated(moved)?).context(
                 "the file's instance (--map, --homes and --within name files that have moved)",
             )?,
         };

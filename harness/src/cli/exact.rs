@@ -37,7 +37,7 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Engine {
+pub enum Engine {
     /// Whichever of `scan` and `cuts` suits the instance
     #[default]
     Auto,
@@ -60,7 +60,7 @@ impl From<Engine> for solver::Engine {
     }
 }
 
-fn model_file(text: &str) -> Result<(PathBuf, ModelFormat), String> {
+pub fn model_file(text: &str) -> Result<(PathBuf, ModelFormat), String> {
     let file = PathBuf::from(text);
     let extension = file.extension().unwrap_or_default();
     let format = ModelFormat::ALL

@@ -36,7 +36,7 @@ pub struct Arguments {
     time_limit: Option<Decimal>,
 }
 
-fn share(text: &str) -> Result<Decimal, String> {
+pub fn share(text: &str) -> Result<Decimal, String> {
     match text.trim().strip_suffix('%') {
         Some(percent) => {
             Ok(Decimal::from_trillionths(arguments::not_negative(percent)?.trillionths() / 100))

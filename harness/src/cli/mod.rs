@@ -1,11 +1,11 @@
 //! The command line: one file for each command.
 
-mod arguments;
+pub mod arguments;
 mod bound;
 mod claims;
 mod decide;
-mod exact;
-mod gate;
+pub mod exact;
+pub mod gate;
 mod instance;
 mod merge;
 mod pareto;
@@ -111,7 +111,7 @@ pub fn run() -> Result<()> {
     if let Some(ended) = crate::sweep::supervisor::run_if_asked() {
         return ended;
     }
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(crate::sweep::host::command_line());
     control::exit_on_interrupt()?;
     if let Some(jobs) = cli.jobs {
         rayon::ThreadPoolBuilder::new().num_threads(jobs.get().into()).build_global()?;

@@ -7,6 +7,7 @@ use super::Printer;
 use super::arguments::OutputFlags;
 use super::instance::InstanceFlags;
 use crate::commands::verify;
+use crate::formats::description::Description;
 use crate::formats::output;
 use crate::formats::text::Text;
 
@@ -33,6 +34,7 @@ impl Arguments {
             &text,
             folder,
             &self.instance.stated(),
+            &Description::load,
             &self.outputs.outputs(),
         )?)
     }

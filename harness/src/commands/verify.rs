@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::Outcome;
 use super::outputs::Outputs;
-use crate::audit::{self, Unchecked, Valid};
+use crate::audit::{self, Load, Unchecked, Valid};
 use crate::failure::{Failure, refuse};
 use crate::formats::description::Stated;
 use crate::formats::output::{Exact, FORMAT};
@@ -15,8 +15,14 @@ use crate::formats::text::Text;
 use crate::solver::Solution;
 
 /// Checks `text`, a file in `folder`, and makes `outputs` of a valid path.
-pub fn run(text: &Text, folder: &Path, flags: &Stated, outputs: &Outputs) -> Result<Outcome> {
-    let (valid, unchecked) = match audit::check(text, folder, flags) {
+pub fn run(
+    text: &Text,
+    folder: &Path,
+    flags: &Stated,
+    load: Load,
+    outputs: &Outputs,
+) -> Result<Outcome> {
+    let (valid, unchecked) = match audit::check(text, folder, flags, load) {
         Ok(checked) => checked,
         Err(error) => {
             let Some(Failure::Check(reason)) = error.downcast_ref() else { return Err(error) };

@@ -87,6 +87,11 @@ pub fn protect_input(file: &Path) {
     }
 }
 
+/// For a process that runs one command after another: the inputs of one may be outputs of the next.
+pub fn forget_inputs() {
+    INPUTS.lock().into_iter().for_each(|mut inputs| inputs.clear());
+}
+
 fn is_input(file: &Path) -> bool {
     file.metadata().is_ok_and(|metadata| {
         INPUTS.lock().is_ok_and(|inputs| inputs.contains(&identity(&metadata)))

@@ -1,9 +1,12 @@
 //! The stopping rule.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
+
+/// Each thread of [`Deadline::wait_for`] holds a copy while it works.
+static WORKING: LazyLock<Arc<()>> = LazyLock::new(Arc::default);
 
 /// When a search must stop: after a time, once a flag is set, or by default never.
 #[derive(Clone, Debug, Default)]
@@ -39,6 +42,11 @@ impl Deadline {
         self.end.map_or(f64::INFINITY, left)
     }
 
+    /// Whether any work of [`Self::wait_for`] still runs, watched or not.
+    pub(crate) fn has_workers() -> bool {
+        Arc::strong_count(&WORKING) > 1
+    }
+
     /// Runs `work` on a thread of its own, and waits for it only until just after the deadline.
     /// This is for work with phases that heed no deadline. If it is late, it ends unwatched.
     pub(crate) fn wait_for<T: Send + 'static>(
@@ -48,7 +56,11 @@ impl Deadline {
         const POLL: Duration = Duration::from_millis(50);
         const GRACE: Duration = Duration::from_millis(300);
         let (finished, result) = mpsc::channel();
-        let worker = std::thread::spawn(move || drop(finished.send(work())));
+        let working = Arc::clone(&WORKING);
+        let worker = std::thread::spawn(move || {
+            let _working = working;
+            drop(finished.send(work()));
+        });
         loop {
             let late = self.passed();
             match result.recv_timeout(if late { GRACE } else { POLL }) {

@@ -1,10 +1,11 @@
-//! Somebody else's program as a method. Its answer is only a list of stops: we judge and score it.
+//! Somebody else's program or function as a method. Its answer is only a list of stops: we judge and score it.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{Read, Seek};
 use std::path::PathBuf;
 use std::str::FromStr;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -26,10 +27,15 @@ use crate::solver::Solution;
 /// A program that hangs must not hang the run, so there is a limit even if none is given.
 const DEFAULT_SECONDS: i64 = 600;
 
+/// Takes what a program reads, and returns what a program prints.
+pub type Function = Arc<dyn Fn(String) -> Result<String> + Send + Sync>;
+
 #[derive(Clone)]
 pub struct External {
     pub source: Source,
     fingerprint: String,
+    /// What is called in place of the command.
+    function: Option<Function>,
 }
 
 /// What we can see of an external method. It may depend on more: a module, a variable, a server.
@@ -57,6 +63,16 @@ impl Source {
     }
 }
 
+impl External {
+    /// With a `function`, the source's command only describes it.
+    pub fn new(source: Source, function: Option<Function>) -> Result<Self, String> {
+        if method::built_in(&source.name).is_some() {
+            return Err(format!("the name {} belongs to a built-in method", source.name));
+        }
+        Ok(Self { fingerprint: format!("{source:?}"), source, function })
+    }
+}
+
 impl FromStr for External {
     type Err = String;
 
@@ -65,12 +81,9 @@ impl FromStr for External {
         let (name, command) = parts
             .filter(|(name, command)| !name.is_empty() && !command.is_empty())
             .ok_or("expected NAME=COMMAND")?;
-        if method::built_in(name).is_some() {
-            return Err(format!("the name {name} belongs to a built-in method"));
-        }
         let files = words(command).filter_map(|word| Some((word.clone(), digest_of(&word)?)));
         let source = Source { name: name.into(), command: command.into(), files: files.collect() };
-        Ok(Self { fingerprint: format!("{source:?}"), source })
+        Self::new(source, None)
     }
 }
 
@@ -124,40 +137,50 @@ impl Method for External {
     }
 
     fn uses(&self, settings: &Settings) -> Used {
-        Used { time_limit: settings.time_limit, ..Used::default() }
+        // A function cannot be ended, so no limit holds for it.
+        Used {
+            time_limit: settings.time_limit.filter(|_| self.function.is_none()),
+            ..Used::default()
+        }
     }
 
     fn run(&self, loaded: &Loaded, settings: &Settings) -> Result<Solution> {
-        // Files in place of pipes: a program that never reads, or floods, cannot block us.
-        // They append, so that a program may open /dev/stdout again.
-        let log = || tempfile::Builder::new().append(true).tempfile().map(|file| file.into_file());
-        let (mut output, mut errors) = (log()?, log()?);
         let input = network::document(loaded)?.to_string();
-        let mut run = Supervisor::start(&self.source.command, &input, &output, &errors)
-            .context("cannot start the program")?;
-        let seconds = settings.time_limit.unwrap_or(DEFAULT_SECONDS.into());
-        let ended = wait(&mut run, seconds, [&output, &errors]);
-        let status = ended.and(run.finish())?;
-        if !status.success() {
-            let errors = String::from_utf8_lossy(&contents(&mut errors)?).into_owned();
-            let last: String = errors
-                .lines()
-                .rfind(|line| !line.trim().is_empty())
-                .unwrap_or("")
-                .chars()
-                .take(200)
-                .collect();
-            bail!(
-                "the program failed with {status}{}{last}",
-                if last.is_empty() { "" } else { ": " }
-            );
-        }
-        let output =
-            Text::decode_leniently("the program's output".into(), &contents(&mut output)?)?;
+        let output = match &self.function {
+            Some(function) => {
+                Text { name: "the function's answer".into(), content: function(input)? }
+            }
+            None => run_program(&self.source.command, &input, settings)?,
+        };
         let stops =
             answer::read(&output, loaded.notation(), |stops| loaded.judge(stops.clone()).is_ok())?;
         Ok(Solution::verified(self.name(), loaded.judge(stops)?))
     }
+}
+
+/// What `command` prints when it reads `input`.
+fn run_program(command: &str, input: &str, settings: &Settings) -> Result<Text> {
+    // Files in place of pipes: a program that never reads, or floods, cannot block us.
+    // They append, so that a program may open /dev/stdout again.
+    let log = || tempfile::Builder::new().append(true).tempfile().map(|file| file.into_file());
+    let (mut output, mut errors) = (log()?, log()?);
+    let mut run =
+        Supervisor::start(command, input, &output, &errors).context("cannot start the program")?;
+    let seconds = settings.time_limit.unwrap_or(DEFAULT_SECONDS.into());
+    let ended = wait(&mut run, seconds, [&output, &errors]);
+    let status = ended.and(run.finish())?;
+    if !status.success() {
+        let errors = String::from_utf8_lossy(&contents(&mut errors)?).into_owned();
+        let last: String = errors
+            .lines()
+            .rfind(|line| !line.trim().is_empty())
+            .unwrap_or("")
+            .chars()
+            .take(200)
+            .collect();
+        bail!("the program failed with {status}{}{last}", if last.is_empty() { "" } else { ": " });
+    }
+    Text::decode_leniently("the program's output".into(), &contents(&mut output)?)
 }
 
 fn wait(run: &mut Supervisor, seconds: Decimal, outputs: [&File; 2]) -> Result<()> {

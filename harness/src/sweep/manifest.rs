@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use super::external::Source;
+use super::host;
 use super::method::Settings;
 use crate::formats::fields::Fields;
 use crate::formats::json::{self, Object};
@@ -20,8 +21,7 @@ pub const FILE: &str = "manifest.json";
 
 /// A digest of the running program. A version number would let a rebuilt program reuse stale rows.
 pub static BUILD: LazyLock<String> = LazyLock::new(|| {
-    let program =
-        fs::read("/proc/self/exe").or_else(|_| std::env::current_exe().and_then(fs::read));
+    let program = host::program();
     digest(
         program.unwrap_or_else(|_| concat!(env!("CARGO_PKG_VERSION"), env!("CPPG_COMMIT")).into()),
     )
@@ -38,13 +38,9 @@ fn processor() -> Option<String> {
 
 /// The program and the machine, with the command that is running.
 pub fn provenance() -> Value {
-    let arguments =
-        std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned());
-    let quoted =
-        arguments.map(|argument| shlex::try_quote(&argument).map(String::from).unwrap_or_default());
     json!({
         "format": FORMAT,
-        "command": (["cppg".to_owned()].into_iter().chain(quoted).collect::<Vec<_>>().join(" ")),
+        "command": host::command_text(),
         "version": env!("CARGO_PKG_VERSION"),
         "commit": env!("CPPG_COMMIT"),
         "build": *BUILD,

@@ -2,6 +2,7 @@
 
 pub mod external;
 pub mod gate;
+pub mod host;
 pub mod journal;
 pub mod manifest;
 pub mod method;

@@ -1,8 +1,8 @@
 //! Running many rows in parallel, with a progress bar.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock};
 use std::time::Instant;
 
 use anyhow::{Result, anyhow};
@@ -16,6 +16,9 @@ use crate::formats::output::note;
 use crate::formats::row::{Measured, Row, Used, share_optima};
 use crate::formats::suite::Case;
 use crate::solver::Status;
+
+/// How many rows the running sweep has measured, and how many it must, for a caller with no terminal.
+pub static PROGRESS: Mutex<Option<(u64, u64)>> = Mutex::new(None);
 
 #[derive(Clone, Copy)]
 pub struct Task<'a> {
@@ -118,6 +121,9 @@ pub fn run(tasks: &[Task], journal: Option<&Journal>) -> Result<(Vec<Row>, usize
             }
             rows[index].get_or_init(|| row);
             bar.inc(1);
+            if let Ok(mut progress) = PROGRESS.lock() {
+                *progress = Some((bar.position(), open.len() as u64));
+            }
         }
         Ok(())
     });

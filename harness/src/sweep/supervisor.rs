@@ -11,7 +11,6 @@ use std::net::Shutdown;
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 use std::time::Duration;
 
@@ -19,6 +18,8 @@ use anyhow::{Context, Result, bail, ensure};
 use rustix::process::{self, Pid, Signal, WaitId, WaitIdOptions, WaitOptions};
 use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
+
+use super::host;
 
 /// The first argument of a supervisor. The command follows.
 const FLAG: &str = "--as-supervisor";
@@ -32,12 +33,8 @@ pub struct Supervisor {
 impl Supervisor {
     /// Runs `command` in `sh`, with the line `input` on its standard input.
     pub fn start(command: &str, input: &str, output: &File, errors: &File) -> io::Result<Self> {
-        // This link still leads to our own build after a new one has taken its name.
-        let running = Path::new("/proc/self/exe");
-        let program = if running.exists() { running.into() } else { std::env::current_exe()? };
         let (mut socket, other_end) = UnixStream::pair()?;
-        let process = Command::new(program)
-            .arg0("cppg")
+        let process = host::start_again()?
             .args([FLAG, command])
             .stdin(OwnedFd::from(other_end))
             .stdout(output.try_clone()?)
@@ -72,7 +69,7 @@ impl Supervisor {
 
 /// Does a supervisor's work if this process was started as one, and otherwise gives `None`.
 pub fn run_if_asked() -> Option<Result<()>> {
-    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let arguments: Vec<_> = host::command_line().into_iter().skip(1).collect();
     let [flag, command] = &arguments[..] else { return None };
     (flag == FLAG).then(|| {
         let mut socket = File::from(io::stdin().as_fd().try_clone_to_owned()?);

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each top-level module, and what it may use. An entry names only entries above it.
-const LAYERS: [(&str, &[&str]); 11] = [
+const LAYERS: [(&str, &[&str]); 12] = [
     ("solver", &[]),
     ("failure", &["solver"]),
     ("control", &["solver", "failure"]),
@@ -24,6 +24,10 @@ const LAYERS: [(&str, &[&str]); 11] = [
             "solver", "failure", "control", "formats", "audit", "sweep", "claims", "draw",
             "report", "commands",
         ],
+    ),
+    (
+        "binding",
+        &["solver", "failure", "control", "formats", "sweep", "draw", "report", "commands", "cli"],
     ),
 ];
 

@@ -118,7 +118,7 @@ fn atlas(folder: &Path, full: bool) -> Result<Vec<Row>> {
         return Ok(Vec::new());
     }
     let text = Text::read(&file)?;
-    audit::check(&text, folder, &Stated::default())
+    audit::check(&text, folder, &Stated::default(), &Description::load)
         .with_context(|| format!("the atlas in {}", folder.display()))?;
     row::read_results(&text, folder)
 }
