@@ -28,9 +28,8 @@ with STREETS.open(encoding="utf-8") as file:
             graph.add_node(street[end], lon=street[f"{end}_lon"], lat=street[f"{end}_lat"])
 
 # No one walks more than 400 m, and a stop costs as much as 200 m of driving.
-paper = cppg.solve(map=graph, radius=400, beta=200, method="paper")
 route = cppg.exact(map=graph, radius=400, beta=200)
-print(f"Evanston: the paper's idea costs {paper.cost}, and the {route.status} route {route.cost}")
+print(f"Evanston: the {route.status} route costs {route.cost}")
 print(f"It is {route.length} m long, and stops at {route.stops}")
 
 # The judge checks anyone's stops. Read from the file, the map has its credit on the picture.

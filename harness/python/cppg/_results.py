@@ -274,13 +274,7 @@ class Sweep(Result):
         import pandas  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
         words = dict.fromkeys(("name", "method", "start", "end"), str)
-        return pandas.read_csv(
-            self.results,
-            dtype=words,
-            keep_default_na=False,
-            na_values=[""],
-            float_precision="round_trip",
-        )
+        return pandas.read_csv(self.results, dtype=words, keep_default_na=False, na_values=[""])
 
 
 class Gate(Result):

@@ -33,8 +33,8 @@ def test_optima_are_the_reference_values(root):
     "name, options",
     [
         ("solve", {"seed": 3, "effort": 0.1, "beta": 0.1}),
-        ("solve", {"method": "paper", "variant": "continuous"}),
-        ("solve", {"pattern": "up-and-down:2", "variant": "continuous"}),
+        ("solve", {"method": "paper", "variant": "relaxed"}),
+        ("solve", {"pattern": "staircase"}),
         ("exact", {"end": "2,2", "engine": "cuts"}),
         ("pareto", {}),
         ("decide", {"max_length": 12, "max_stops": 9}),

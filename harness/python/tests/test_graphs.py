@@ -120,7 +120,7 @@ def test_an_area_and_homes_may_be_shapes():
         (lane("ab", float("nan")), "but has nan"),
         (lane("ab", -1), "but has -1"),
         (nx.union(lane("ab"), lane("c")), "'c' has no edge"),
-        (nx.union(lane("ab"), lane("cd")), "connected"),
+        (nx.union(lane("ab"), lane("cd")), "2 parts"),
     ],
 )
 def test_a_bad_graph_is_refused(graph, words):
