@@ -117,7 +117,10 @@ fn set_host(module: PathBuf, interpreter: OsString, launch: Vec<OsString>) -> Py
 /// Runs the `cppg` command, and ends the process.
 #[pyfunction]
 fn run_command(python: Python<'_>, arguments: Vec<OsString>) {
-    python.detach(|| binding::run_command(arguments))
+    binding::set_arguments(arguments);
+    python.detach(|| {
+        cppg_harness::run_command();
+    })
 }
 
 /// Whether a job still runs, or a solve that one has left behind.

@@ -35,7 +35,7 @@ pub struct Reply {
     /// What it prints without.
     pub summary: String,
     /// `None` if it found no path.
-    pub pictures: Option<Pictures>,
+    pub pictures: Option<Box<Pictures>>,
 }
 
 /// What a call found, kept so that it is drawn only if someone looks.
@@ -88,7 +88,7 @@ impl Reply {
     }
 
     fn showing(self, loaded: Loaded, found: Found) -> Self {
-        Self { pictures: Some(Pictures { loaded, found }), ..self }
+        Self { pictures: Some(Box::new(Pictures { loaded, found })), ..self }
     }
 }
 
@@ -141,7 +141,7 @@ impl Call<'_> {
         let (request, outputs) = (self.request, self.request.outputs()?);
         let search = request.settings()?.search()?;
         let method = request.needed("method", |text| match text.to_lowercase().as_str() {
-            "best" => Ok(Recipe::Best(search.clone())),
+            "best" => Ok(Recipe::Best(search)),
             "paper" => Ok(Recipe::Paper),
             _ => Err(format!("{text:?} is not best or paper")),
         })?;
@@ -211,7 +211,7 @@ impl Call<'_> {
             return Ok(reply);
         };
         outputs.write(&loaded, &solution)?;
-        Ok(reply.showing(loaded, Found::Path(solution.into())))
+        Ok(reply.showing(loaded, Found::Path(solution)))
     }
 
     fn bound(&self) -> Result<Reply> {

@@ -24,8 +24,7 @@ pub fn set_host(module: &Path, interpreter: OsString, launch: Vec<OsString>) -> 
     Ok(())
 }
 
-/// Runs the `cppg` command with these arguments, and ends the process.
-pub fn run_command(arguments: Vec<OsString>) -> ! {
+/// Gives the `cppg` command these arguments in place of the process's.
+pub fn set_arguments(arguments: Vec<OsString>) {
     ARGUMENTS.get_or_init(|| arguments);
-    crate::run_command()
 }
