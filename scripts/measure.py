@@ -152,8 +152,14 @@ def sweep() -> None:
                 report(f"A sweep of {rows:,} rows, {what}", f"{run.answer['reused']} reused", [run])
 
 
+def page() -> None:
+    environment = os.environ | {"CPPG": sys.argv[1]}
+    sys.stdout.flush()
+    subprocess.run([sys.executable, "scripts/page/latency.py"], env=environment, check=True)
+
+
 def main() -> None:
-    parts: list[Callable[[], None]] = [scale, exact, best, domination, bound, sweep]
+    parts: list[Callable[[], None]] = [scale, exact, best, domination, bound, sweep, page]
     named = {part.__name__: part for part in parts}
     for name in sys.argv[2:] or named:
         if name not in named:

@@ -28,6 +28,7 @@ mod control;
 mod draw;
 mod failure;
 mod formats;
+mod page;
 mod report;
 pub mod solver;
 mod sweep;

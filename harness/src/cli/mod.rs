@@ -12,6 +12,7 @@ mod pareto;
 mod plot;
 mod progress;
 mod reproduce;
+mod serve;
 mod solve;
 mod suite;
 mod sweep;
@@ -38,6 +39,7 @@ const EXAMPLES: &str = "Examples:
   cppg exact --grid 8x8 --radius 2 --json > optimum.json
   cppg verify optimum.json
   cppg reproduce --out results
+  cppg serve
 
 Exit status: 0 done, 1 a check failed, 2 bad input, 3 any other failure, 130 interrupted.";
 
@@ -73,6 +75,7 @@ enum Command {
     Gate(gate::Arguments),
     Plot(plot::Arguments),
     Reproduce(reproduce::Arguments),
+    Serve(serve::Arguments),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  cppg completions bash > cppg.bash")]
     Completions {
@@ -134,6 +137,7 @@ pub fn run() -> Result<()> {
         Command::Gate(arguments) => arguments.run(printer),
         Command::Plot(arguments) => arguments.run(printer),
         Command::Reproduce(arguments) => arguments.run(printer),
+        Command::Serve(arguments) => arguments.run(printer),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "cppg", &mut script);

@@ -25,6 +25,9 @@ pub struct Arguments {
     /// Give the costs alone, at any size. Nothing is verified
     #[arg(long, conflicts_with_all = ["plot", "geojson"])]
     no_stops: bool,
+    /// Answer sooner: skip the weighted lower bound, and on a map the routes that it leads to
+    #[arg(long, conflicts_with = "no_stops")]
+    no_bound: bool,
     #[command(flatten)]
     outputs: OutputFlags,
     #[command(flatten)]
@@ -51,7 +54,7 @@ impl Arguments {
             (None, Method::Paper) => Recipe::Paper,
             (None, Method::Best) => {
                 control::wind_up_on_interrupt();
-                Recipe::Best(search)
+                if self.no_bound { Recipe::SearchAlone(search) } else { Recipe::Best(search) }
             }
         };
         let detail = match (self.no_stops, &outputs.plot) {

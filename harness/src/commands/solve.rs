@@ -11,6 +11,8 @@ use crate::sweep::method;
 /// Which path to build.
 pub enum Recipe {
     Best(SearchOptions),
+    /// As `Best`, with no weighted bound.
+    SearchAlone(SearchOptions),
     Paper,
     Pattern(Pattern),
 }
@@ -33,6 +35,7 @@ pub fn run(
     let most_listed = if detail == Detail::Costs { 0 } else { u64::MAX };
     let solution = match (recipe, problem) {
         (Recipe::Best(search), _) => solver::best_listing(problem, &search, options, most_listed),
+        (Recipe::SearchAlone(search), _) => solver::search_alone(problem, &search, options),
         (Recipe::Paper, _) => method::paper(problem, most_listed),
         (Recipe::Pattern(pattern), Problem::Rectangle(instance)) => {
             Solution::of_pattern("pattern", instance, pattern, most_listed)

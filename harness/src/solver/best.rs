@@ -34,6 +34,22 @@ pub fn best_listing(
     Ok(Solution { cut_short: options.deadline.passed(), ..solution })
 }
 
+/// The local search of [`best`], with only the bound that takes no work.
+pub fn search_alone(
+    problem: &Problem,
+    search: &SearchOptions,
+    options: &Options,
+) -> Result<Solution> {
+    let must_stop = || options.deadline.passed();
+    let solution = match problem {
+        Problem::Rectangle(instance) => {
+            Solution::verified("best", cppg::best_until(instance, search, &must_stop)?)
+        }
+        Problem::Map(map) => Solution::verified("best", map::best(map, search, &must_stop)?),
+    };
+    Ok(Solution { cut_short: must_stop(), ..solution })
+}
+
 /// The paper's path, unimproved. On a drawing it is laid on each of a few rectangles.
 ///
 /// # Errors

@@ -15,8 +15,8 @@ mod problem;
 mod solution;
 pub(crate) mod weights;
 
-pub(crate) use self::best::best_listing;
 pub use self::best::{best, paper};
+pub(crate) use self::best::{best_listing, search_alone};
 pub use self::bound::{Bound, Certificate, bound};
 pub use self::deadline::Deadline;
 pub use self::error::{Error, Result};

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each top-level module, and what it may use. An entry names only entries above it.
-const LAYERS: [(&str, &[&str]); 11] = [
+const LAYERS: [(&str, &[&str]); 12] = [
     ("solver", &[]),
     ("failure", &["solver"]),
     ("control", &["solver", "failure"]),
@@ -18,11 +18,12 @@ const LAYERS: [(&str, &[&str]); 11] = [
         "commands",
         &["solver", "failure", "control", "formats", "audit", "sweep", "claims", "draw", "report"],
     ),
+    ("page", &["solver", "failure", "formats", "draw", "report", "commands"]),
     (
         "cli",
         &[
             "solver", "failure", "control", "formats", "audit", "sweep", "claims", "draw",
-            "report", "commands",
+            "report", "commands", "page",
         ],
     ),
 ];

@@ -27,7 +27,7 @@ macro_rules! built_in {
 }
 
 /// The suites' maps, by the paths that the suites give.
-const MAPS: &[(&str, &[u8])] = built_in![
+pub const MAPS: &[(&str, &[u8])] = built_in![
     "maps/drawings/comb-11.txt",
     "maps/drawings/diamond-12.txt",
     "maps/drawings/diamond-60.txt",

@@ -46,7 +46,7 @@ macro_rules! suite {
 }
 
 // It comes after the macro, which it uses.
-mod districts;
+pub mod districts;
 
 /// The results that take long, and so are stored and only checked again.
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

@@ -1,0 +1,66 @@
+"""The time from a change on the page to the frame that shows its first route, on 40×40."""
+
+import statistics
+
+from driver import chromium, server
+from playwright.sync_api import Page
+
+RADII = ["1", "1.5", "2", "2.5", "3", "3.5", "4", "5"] * 3
+# Each change comes while the search of the one before is running, as a user's does.
+PAUSE_MILLISECONDS = 400
+TIMED_CHANGE = """async (radius) => {
+  const slider = document.getElementById("radius-slider");
+  const start = performance.now();
+  slider.value = radius;
+  slider.dispatchEvent(new Event("input"));
+  await new Promise((shown) => {
+    const watch = new MutationObserver(() => {
+      if (document.body.dataset.state !== "waiting") shown(watch.disconnect());
+    });
+    watch.observe(document.body, { attributes: true });
+  });
+  if (document.body.dataset.state === "failed") throw new Error("there is no route");
+  await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
+  return performance.now() - start;
+}"""
+
+
+def measure(page: Page, what: str) -> None:
+    times = []
+    for radius in RADII:
+        page.wait_for_timeout(PAUSE_MILLISECONDS)
+        times.append(page.evaluate(TIMED_CHANGE, radius))
+    result = f"median {statistics.median(times):.0f} ms of {len(times)} changes"
+    print(f"| First route, {what} | {result} | {max(times) / 1000:.2f} | |", flush=True)
+
+
+def erase_a_park(page: Page) -> None:
+    page.get_by_label("Erase blocks").check()
+    box = page.locator("#our-map .canvas").bounding_box()
+    assert box
+    for row in range(14, 22):
+        y = box["y"] + box["height"] * (row + 0.5) / 40
+        page.mouse.move(box["x"] + box["width"] * 10.5 / 40, y)
+        page.mouse.down()
+        page.mouse.move(box["x"] + box["width"] * 21.5 / 40, y)
+        page.mouse.up()
+
+
+def main() -> None:
+    with server() as address, chromium() as browser:
+        page = browser.new_page(viewport={"width": 1360, "height": 900})
+        page.goto(address)
+        page.locator("#our-map .route").wait_for(state="attached")
+        page.fill("#width", "40")
+        page.fill("#height", "40")
+        measure(page, "40×40")
+        page.fill("#school", "12,30")
+        measure(page, "with a school")
+        erase_a_park(page)
+        measure(page, "with a school and 96 blocks erased")
+        page.click("#no-school")
+        measure(page, "with 96 blocks erased")
+
+
+if __name__ == "__main__":
+    main()
