@@ -49,6 +49,9 @@ class Uses(unittest.TestCase):
         self.shows("--grid 20x14")
 
     def tearDown(self) -> None:
+        self.most_effort = 10
+        for route in self.held:
+            route.abort()
         self.assertEqual(self.faults, [])
         self.assertEqual([url for url in self.requested if self.address not in url], [])
 
@@ -239,10 +242,10 @@ class Uses(unittest.TestCase):
 
     def test_an_old_answer_never_replaces_a_newer_one(self) -> None:
         self.most_effort = -1
-        self.held.clear()
         self.page.fill("#radius", "3")
         while not (old := [r for r in self.held if '"radius":"3"' in (r.request.post_data or "")]):
             self.page.wait_for_timeout(20)
+        self.held.remove(old[0])
         answer = old[0].fetch()
         self.assertTrue(answer.ok)
         self.most_effort = 0

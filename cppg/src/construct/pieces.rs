@@ -1,9 +1,9 @@
 //! The paper's conclusion carried out: a region is cut into rectangles, and their paths are joined.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use crate::covering::{Graph, Travel};
-use crate::map::{self, Map, Site, VerifiedRoute};
+use crate::map::{self, Ends, Map, Site, VerifiedRoute};
 use crate::{Error, Pattern, Point};
 
 /// A rectangle of blocks.
@@ -157,7 +157,26 @@ fn joined(map: &Map, paths: &[Vec<Vec<Site>>]) -> Vec<Site> {
         stops
     };
     let orders = all.step_by((8 * paths.len()).div_ceil(tries)).map(from);
-    orders
-        .min_by_key(|stops| map::verify(map, stops.clone()).map(|route| route.cost()).ok())
-        .unwrap_or_default()
+    orders.min_by_key(pricing(map, &graph)).unwrap_or_default()
+}
+
+/// The cost of a route, in trillionths. The orders share most of their hops, so each is measured once.
+fn pricing(map: &Map, graph: &Graph) -> impl FnMut(&Vec<Site>) -> i128 {
+    let (mut explorer, mut known) = (graph.explorer(), HashMap::new());
+    move |stops| {
+        let (start, end) = match map.ends() {
+            Ends::Path { start, end } => (start, end),
+            Ends::Tour => (None, stops.first().copied()),
+        };
+        let drive: Vec<Site> = start.into_iter().chain(stops.iter().copied()).chain(end).collect();
+        let length = |hop: &[Site]| {
+            *known.entry((hop[0], hop[1])).or_insert_with(|| {
+                // A drawing's streets are joined and two-way, so there is always a way.
+                let way = explorer.around(&hop[..1], Travel::From).find(|near| near.0 == hop[1]);
+                way.map_or(0, |(_, micros)| i128::from(micros))
+            })
+        };
+        map.alpha().floor_micros() * drive.windows(2).map(length).sum::<i128>()
+            + map.beta().trillionths() * stops.len() as i128
+    }
 }

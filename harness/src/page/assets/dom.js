@@ -11,6 +11,9 @@ export function shape(tag, attributes = {}, ...children) {
   return element;
 }
 
+/** @type {(tag: string, text: string) => HTMLElement} */
+export const textElement = (tag, text) => Object.assign(document.createElement(tag), { textContent: text });
+
 /**
  * Puts commas between the thousands of a decimal, and changes no digit.
  * @type {(decimal: string | number) => string}

@@ -166,6 +166,9 @@ function paint(names, isErasing) {
   const shown = area();
   if (!shown) return;
   if (!isRectangle()) {
+    if (Math.max(shown.width, shown.height) > options.most_side) {
+      return showError("map", `Only a drawing of up to ${options.most_side} blocks a side can be changed here`);
+    }
     erased.clear();
     for (const at of allBlocks(shown.width, shown.height)) erased.add(String(at));
     for (const at of shown.blocks) erased.delete(String(at));

@@ -109,17 +109,8 @@ async function fillChart(solve) {
 }
 
 function changed() {
+  const streetsBefore = JSON.stringify(view?.inputs.streets);
   view = { inputs: form.stated(), shown: null, found: [], chartCosts: [...CHART_COSTS] };
-  clearErrors();
-  setOutdated(true);
-  redrawChart();
-  showStatus("waiting", "Finding a route…");
-  // The last route stays, faded, while it is on the same streets.
-  const area = form.area();
-  const isSame = area && area.width === ourMap.area?.width && area.height === ourMap.area?.height;
-  if (area) ourMap.show(area, isSame ? ourMap.drive : null);
-  showPaper(null);
-  showNotes(null);
   inNewTurn(async (solve) => {
     const first = await solve(view.inputs, FIRST, { wants_streets: true });
     if (form.learn(first.streets)) return changed();
@@ -132,6 +123,19 @@ function changed() {
     await improve(solve, LATE);
     conclude();
   });
+  // The server is at work while the page is redrawn.
+  clearErrors();
+  setOutdated(true);
+  redrawChart();
+  showStatus("waiting", "Finding a route…");
+  showNotes(null);
+  showPaper(null);
+  if (JSON.stringify(view.inputs.streets) !== streetsBefore) {
+    // While blocks are painted, the last route stays, faded.
+    const area = form.area();
+    const isSame = area?.blocks && area.width === ourMap.area?.width && area.height === ourMap.area?.height;
+    if (area) ourMap.show(area, isSame ? ourMap.drive : null);
+  }
 }
 
 /**

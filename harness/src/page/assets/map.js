@@ -71,7 +71,13 @@ export class MapView {
     const { blocks, width, height, sites, shapes } = this.area;
     if (blocks) {
       const canvas = this.path("canvas", [box([0, 0], width, height)]);
-      return [canvas, this.path("blocks", blocks.map((at) => box(at)))];
+      // A few long shapes are painted much sooner than a square for each block.
+      const rows = runs(blocks, 0).map(([from, length]) => box(from, length, 1));
+      const sides = [0, 1].flatMap((axis) => {
+        const opposite = blocks.map(([x, y]) => (axis ? [x + 1, y] : [x, y + 1]));
+        return runs(blocks.concat(opposite), axis).map(([at, length]) => [at, at.with(axis, at[axis] + length)]);
+      });
+      return [canvas, this.path("blocks", rows), this.path("sides", sides)];
     }
     return [shapes.length ? this.path("streets", shapes) : this.path("cities", sites.map((at) => [at, at]))];
   }
@@ -111,6 +117,21 @@ export class MapView {
 /** @type {(corner: Position, width?: number, height?: number) => Position[]} */
 function box([x, y], width = 1, height = 1) {
   return [[x, y], [x + width, y], [x + width, y + height], [x, y + height], [x, y]];
+}
+
+/**
+ * The unbroken lines of `points` along an axis, each as its first point and how many it has.
+ * @type {(points: Position[], axis: number) => [Position, number][]}
+ */
+function runs(points, axis) {
+  const [found, other] = [[], 1 - axis];
+  for (const at of points.toSorted((a, b) => a[other] - b[other] || a[axis] - b[axis])) {
+    const last = found.at(-1);
+    const isJoined = last?.[0][other] === at[other] && at[axis] <= last[0][axis] + last[1];
+    if (isJoined) last[1] = at[axis] - last[0][axis] + 1;
+    else found.push([at, 1]);
+  }
+  return found;
 }
 
 /** A map on which the user points at intersections, or paints blocks. */

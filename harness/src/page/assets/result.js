@@ -1,6 +1,6 @@
 // The figures, the words and the downloads that go with the route on screen.
 
-import { byId, grouped, save, showError } from "./dom.js";
+import { byId, grouped, save, showError, textElement } from "./dom.js";
 import { mapFile } from "./inputs.js";
 import { post, turn } from "./server.js";
 
@@ -48,7 +48,9 @@ export function showFigures(answer) {
   };
   for (const [id, value] of Object.entries(figures)) byId(id).textContent = grouped(value ?? "–");
   byId("our-caption").textContent = answer ? `This route: ${summary(answer)}` : "";
-  byId("command").textContent = answer?.command ?? "";
+  // A line breaks between flags, and not after a flag's hyphen.
+  const flags = answer?.command.split(/(?<= )(?=--)/) ?? [];
+  byId("command").replaceChildren(...flags.map((flag) => textElement("span", flag)));
   const readsFile = answer && !answer.inputs.streets.grid;
   byId("map-file").hidden = !readsFile;
   byId("command-note").textContent = [
@@ -64,7 +66,7 @@ export function showFigures(answer) {
 export function showNotes(streets) {
   const isBlind = streets && !streets.blocks && !streets.sites;
   const notes = [...(streets?.notes ?? []), ...(isBlind ? ["The file has no coordinates, so there is no map to draw."] : [])];
-  byId("notes").replaceChildren(...notes.map((note) => Object.assign(document.createElement("li"), { textContent: note })));
+  byId("notes").replaceChildren(...notes.map((note) => textElement("li", note)));
   byId("credit").textContent = streets?.credit ?? "";
 }
 
