@@ -180,3 +180,23 @@ fn pricing(map: &Map, graph: &Graph) -> impl FnMut(&Vec<Site>) -> i128 {
             + map.beta().trillionths() * stops.len() as i128
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::map::{Network, Reach};
+
+    #[test]
+    fn an_order_is_priced_as_the_judge_prices_it() {
+        let ring = (0..36).map(|i| (i % 6, i / 6)).filter(|&(x, y)| x % 5 == 0 || y % 5 == 0);
+        let network = Network::of_blocks(ring).unwrap();
+        for ends in [Ends::FREE, Ends::Tour, Ends::Path { start: Some(20), end: Some(3) }] {
+            let map = Map::builder(network.clone(), Reach::Radius(2.into()))
+                .weights("0.3".parse().unwrap(), "1.7".parse().unwrap())
+                .ends(ends);
+            let (map, graph) = (map.build().unwrap(), Graph::new(&network));
+            let route = paper(&map).unwrap();
+            assert_eq!(pricing(&map, &graph)(&route.stops().to_vec()), route.cost().trillionths());
+        }
+    }
+}
