@@ -11,6 +11,8 @@ from pathlib import Path
 from playwright.sync_api import Browser, sync_playwright
 
 CPPG = Path(os.environ.get("CPPG", "target/release/cppg")).resolve()
+# Found and measured in one step, since a new route may replace the element between two.
+CANVAS_BOX = "document.querySelector('#our-map .canvas').getBoundingClientRect()"
 # Without these, Chromium makes requests of its own.
 QUIET = [
     "--disable-gpu",

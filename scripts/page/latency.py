@@ -2,7 +2,7 @@
 
 import statistics
 
-from driver import chromium, server
+from driver import CANVAS_BOX, chromium, server
 from playwright.sync_api import Page
 
 RADII = ["1", "1.5", "2", "2.5", "3", "3.5", "4", "5"] * 3
@@ -36,8 +36,7 @@ def measure(page: Page, what: str) -> None:
 
 def erase_a_park(page: Page) -> None:
     page.get_by_label("Erase blocks").check()
-    box = page.locator("#our-map .canvas").bounding_box()
-    assert box
+    box = page.evaluate(CANVAS_BOX)
     for row in range(14, 22):
         y = box["y"] + box["height"] * (row + 0.5) / 40
         page.mouse.move(box["x"] + box["width"] * 10.5 / 40, y)

@@ -9,7 +9,7 @@ import unittest
 from pathlib import Path
 from typing import Any
 
-from driver import CPPG, chromium, server
+from driver import CANVAS_BOX, CPPG, chromium, server
 from playwright.sync_api import Browser, Route, expect
 
 PATIENCE_MILLISECONDS = 60_000
@@ -83,7 +83,7 @@ class Uses(unittest.TestCase):
 
     def point_at(self, east: float, north: float) -> None:
         """Moves the mouse to these shares of the rectangle's sides."""
-        box = self.page.locator("#our-map .canvas").evaluate("e => e.getBoundingClientRect()")
+        box = self.page.evaluate(CANVAS_BOX)
         self.page.mouse.move(box["x"] + east * box["width"], box["bottom"] - north * box["height"])
 
     def drag(self, *places: tuple[float, float]) -> None:
