@@ -141,6 +141,15 @@ class Uses(unittest.TestCase):
         self.assertLess(last["cost"], first["cost"])
         self.assertGreater(last["lower_bound"], first["lower_bound"])
 
+    def test_the_papers_path_stands_in_for_a_slow_first_route(self) -> None:
+        self.most_effort = -1
+        self.page.fill("#school", "3,3")
+        expect(self.page.locator("#command")).to_contain_text("--end '3,3' --method paper")
+        paper = self.confirmed()
+        self.allow(0)
+        self.shows("--effort 0")
+        self.assertLess(self.confirmed()["cost"], paper["cost"])
+
     def test_the_sliders_set_the_radius_and_the_cost_of_a_stop(self) -> None:
         self.page.locator("#radius-slider").fill("4")
         self.page.locator("#beta-slider").fill("6.5")

@@ -80,6 +80,9 @@ export function stated() {
   };
 }
 
+/** @type {(inputs: object) => boolean} */
+export const isPlainGrid = ({ streets, school, tour }) => Boolean(streets.grid) && !school && !tour;
+
 /**
  * The name and the content of the file that the command line reads.
  * @type {() => Promise<[string, Blob]>}

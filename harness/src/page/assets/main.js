@@ -17,7 +17,10 @@ const FOR_THE_CHART = best("0.05", false);
 const LATE = [best("1", true), best("3", true)];
 /** The chart's costs of a stop, as multiples of the longest walk. */
 const CHART_COSTS = [0, 20, 1, 0.2, 3, 0.5];
+/** If the first search takes longer than this, the paper's path stands in until it ends. */
+const STAND_IN_MILLISECONDS = 80;
 const PROGRESS_MILLISECONDS = 500;
+const IMPROVING = "Checked: everyone is in reach of a stop. Looking for a better route…";
 
 /** All that is known about the present inputs. A change replaces it, and so drops late answers. */
 let view;
@@ -53,7 +56,7 @@ async function inNewTurn(work) {
   } catch (error) {
     if (turn !== own) return;
     if (!view.shown) show(null);
-    if (error.input) showError(error.input, error.message);
+    if (error.input) showError(error.input, error.message.replace(/^beta\b/, "the cost of a stop"));
     const place = error.input === "map" ? "under “Area”" : "beside the input";
     showStatus("failed", error.input ? `No route: see the message ${place}.` : error.message);
   }
@@ -108,6 +111,18 @@ async function fillChart(solve) {
   }
 }
 
+/** On blocks the paper's path takes no search, and so is ready sooner than the first of ours. */
+async function standIn() {
+  const [{ inputs }, own] = [view, turn];
+  if (!(inputs.streets.grid || inputs.streets.drawing) || form.isPlainGrid(inputs)) return;
+  const pause = new Promise((end) => setTimeout(end, STAND_IN_MILLISECONDS));
+  // The first search has the same inputs, and reports any fault in them.
+  const [answer] = await Promise.all([ask(inputs, "paper").catch(() => null), pause]);
+  if (!answer || turn !== own || document.body.dataset.state !== "waiting") return;
+  show(answer);
+  showStatus("standing-in", IMPROVING);
+}
+
 function changed() {
   const streetsBefore = JSON.stringify(view?.inputs.streets);
   view = { inputs: form.stated(), shown: null, found: [], chartCosts: [...CHART_COSTS] };
@@ -116,13 +131,14 @@ function changed() {
     if (form.learn(first.streets)) return changed();
     show(first);
     showNotes(first.streets);
-    showStatus("improving", "Checked: everyone is in reach of a stop. Looking for a better route…");
+    showStatus("improving", IMPROVING);
     comparePaper();
     await improve(solve, EARLY);
     await fillChart(solve);
     await improve(solve, LATE);
     conclude();
   });
+  standIn();
   // The server is at work while the page is redrawn.
   clearErrors();
   setOutdated(true);

@@ -1,7 +1,7 @@
 // The figures, the words and the downloads that go with the route on screen.
 
 import { byId, grouped, save, showError, textElement } from "./dom.js";
-import { mapFile } from "./inputs.js";
+import { isPlainGrid, mapFile } from "./inputs.js";
 import { post, turn } from "./server.js";
 
 /**
@@ -21,7 +21,7 @@ import { post, turn } from "./server.js";
  */
 
 /** @type {(answer: Answer) => boolean} */
-export const lacksBound = (answer) => answer.task.best?.bound === false && answer.status !== "optimal";
+export const lacksBound = ({ task, status }) => task !== "exact" && !task.best?.bound && status !== "optimal";
 
 /** @type {(answer: Answer) => string} */
 export const summary = ({ length, stop_count, cost }) =>
@@ -37,8 +37,7 @@ export function showStatus(state, message) {
 /** @type {(answer: Answer | null) => void} */
 export function showFigures(answer) {
   // Until the bound is worked out, all that is known on a map is that a route has one stop.
-  const isPlainGrid = answer?.inputs.streets.grid && !answer.inputs.school && !answer.inputs.tour;
-  const bounded = answer && (isPlainGrid || !lacksBound(answer)) ? answer : null;
+  const bounded = answer && (isPlainGrid(answer.inputs) || !lacksBound(answer)) ? answer : null;
   const figures = {
     length: answer?.length,
     stops: answer?.stop_count,
@@ -76,7 +75,7 @@ export async function download({ inputs, document, task }, format) {
   try {
     if (format === "map") return save(...(await mapFile()));
     if (format === "json") return save("route.json", new Blob([document]));
-    const method = task === "exact" ? "exact" : "best";
+    const method = task.best ? "best" : task;
     save(`route.${format}`, await (await post("download", { turn, inputs, document, method, format })).blob());
   } catch (error) {
     showError("download", error.message);
