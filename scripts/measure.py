@@ -1,6 +1,7 @@
 """The benchmarks behind scripts/benchmark. Times are of whole processes, one at a time."""
 
 import argparse
+import os
 import random
 import statistics
 import subprocess
@@ -94,8 +95,16 @@ def sweep() -> None:
                 report(f"A sweep of {rows:,} rows, {what}", f"{run.answer['reused']} reused", [run])
 
 
+def page() -> None:
+    environment = os.environ | {"CPPG": options.cppg}
+    sys.stdout.flush()
+    command = [sys.executable, "scripts/page/latency.py"]
+    if subprocess.run(command, env=environment, check=False).returncode:
+        raise Failed("the page could not be timed")
+
+
 def main() -> None:
-    parts: list[Callable[[], None]] = [scale, exact, best, domination, bound, sweep]
+    parts: list[Callable[[], None]] = [scale, exact, best, domination, bound, sweep, page]
     parts += measure_maps.PARTS + measure_proofs.PARTS + measure_salesman.PARTS
     named = {part.__name__.replace("_", "-"): part for part in parts}
 

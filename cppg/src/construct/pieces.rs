@@ -1,9 +1,9 @@
 //! The paper's conclusion carried out: a region is cut into rectangles, and their paths are joined.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use crate::covering::{Graph, Travel};
-use crate::map::{self, Map, Site, VerifiedRoute};
+use crate::map::{self, Ends, Map, Site, VerifiedRoute};
 use crate::{Error, Pattern, Point};
 
 /// A rectangle of blocks.
@@ -157,7 +157,46 @@ fn joined(map: &Map, paths: &[Vec<Vec<Site>>]) -> Vec<Site> {
         stops
     };
     let orders = all.step_by((8 * paths.len()).div_ceil(tries)).map(from);
-    orders
-        .min_by_key(|stops| map::verify(map, stops.clone()).map(|route| route.cost()).ok())
-        .unwrap_or_default()
+    orders.min_by_key(pricing(map, &graph)).unwrap_or_default()
+}
+
+/// The cost of a route, in trillionths. The orders share most of their hops, so each is measured once.
+fn pricing(map: &Map, graph: &Graph) -> impl FnMut(&Vec<Site>) -> i128 {
+    let (mut explorer, mut known) = (graph.explorer(), HashMap::new());
+    move |stops| {
+        let (start, end) = match map.ends() {
+            Ends::Path { start, end } => (start, end),
+            Ends::Tour => (None, stops.first().copied()),
+        };
+        let drive: Vec<Site> = start.into_iter().chain(stops.iter().copied()).chain(end).collect();
+        let length = |hop: &[Site]| {
+            *known.entry((hop[0], hop[1])).or_insert_with(|| {
+                // A drawing's streets are joined and two-way, so there is always a way.
+                let way = explorer.around(&hop[..1], Travel::From).find(|near| near.0 == hop[1]);
+                way.map_or(0, |(_, micros)| i128::from(micros))
+            })
+        };
+        map.alpha().floor_micros() * drive.windows(2).map(length).sum::<i128>()
+            + map.beta().trillionths() * stops.len() as i128
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::map::{Network, Reach};
+
+    #[test]
+    fn an_order_is_priced_as_the_judge_prices_it() {
+        let ring = (0..36).map(|i| (i % 6, i / 6)).filter(|&(x, y)| x % 5 == 0 || y % 5 == 0);
+        let network = Network::of_blocks(ring).unwrap();
+        for ends in [Ends::FREE, Ends::Tour, Ends::Path { start: Some(20), end: Some(3) }] {
+            let map = Map::builder(network.clone(), Reach::Radius(2.into()))
+                .weights("0.3".parse().unwrap(), "1.7".parse().unwrap())
+                .ends(ends);
+            let (map, graph) = (map.build().unwrap(), Graph::new(&network));
+            let route = paper(&map).unwrap();
+            assert_eq!(pricing(&map, &graph)(&route.stops().to_vec()), route.cost().trillionths());
+        }
+    }
 }

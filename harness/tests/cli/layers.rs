@@ -18,11 +18,12 @@ const LAYERS: [(&str, &[&str]); 12] = [
         "commands",
         &["solver", "failure", "control", "formats", "audit", "sweep", "claims", "draw", "report"],
     ),
+    ("page", &["solver", "failure", "formats", "draw", "report", "commands"]),
     (
         "cli",
         &[
             "solver", "failure", "control", "formats", "audit", "sweep", "claims", "draw",
-            "report", "commands",
+            "report", "commands", "page",
         ],
     ),
     (
