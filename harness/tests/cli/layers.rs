@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each top-level module, and what it may use. An entry names only entries above it.
-const LAYERS: [(&str, &[&str]); 12] = [
+const LAYERS: [(&str, &[&str]); 13] = [
     ("solver", &[]),
     ("failure", &["solver"]),
     ("control", &["solver", "failure"]),
