@@ -56,6 +56,12 @@ impl Sandbox {
 
     /// `line` is split as a shell splits it.
     pub fn command(&self, line: &str) -> Command {
+        // Under `nohup` the program would inherit an ignored hangup. A caught one is not inherited.
+        static CATCH_HANGUP: std::sync::Once = std::sync::Once::new();
+        CATCH_HANGUP.call_once(|| {
+            signal_hook::flag::register(signal_hook::consts::SIGHUP, std::sync::Arc::default())
+                .unwrap();
+        });
         let mut command = Command::new(assert_cmd::cargo::cargo_bin!("cppg"));
         command.args(shlex::split(line).unwrap()).current_dir(self.0.path());
         command
