@@ -29,6 +29,7 @@ mod path;
 pub mod proof;
 pub mod tradeoff;
 mod verify;
+pub mod window;
 
 pub use construct::Pattern;
 pub use decimal::Decimal;

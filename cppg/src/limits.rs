@@ -22,6 +22,8 @@ pub const INCIDENCES: u64 = 60_000_000;
 pub const PROOF_NODES: u64 = 2_000_000;
 /// The most splits above one node of a proof.
 pub const PROOF_DEPTH: u64 = 500;
+/// The most steps to check one window, which are about ten seconds' work.
+pub const WINDOW_STEPS: u64 = 300_000_000;
 
 /// The most hops that stay in play after a proof's first node.
 pub(crate) const PROOF_HOPS: u64 = 10_000_000;

@@ -2,6 +2,7 @@
 
 use num_integer::Integer;
 
+use super::inequality::{Inequality, least_cost};
 use super::{best_whole_spacing, doubled_gain, minimise_linear};
 use crate::decimal::MICRO;
 use crate::instance::{Coverage, GridDemand};
@@ -26,9 +27,17 @@ pub fn paper_guarantee(instance: &Instance) -> f64 {
     }
 }
 
-/// A proved lower bound: the paper's argument, counting all (m + 1)(n + 1) intersections in the
-/// discrete variant, and rounded up to a cost that whole L and T can have.
+/// A proved lower bound that takes no search: the paper's argument, counting all (m + 1)(n + 1)
+/// intersections in the discrete variant, with the length theorem of `docs/length.md`. It is
+/// rounded up to a cost that whole L and T can have.
 pub fn lower_bound(instance: &Instance) -> Decimal {
+    lower_bound_with(instance, Vec::new())
+}
+
+/// As [`lower_bound`], with more that is `known`.
+pub(crate) fn lower_bound_with(instance: &Instance, mut known: Vec<Inequality>) -> Decimal {
+    /// No other inequality gives way to the trade-off constraint at a wider spacing.
+    const WIDEST_SPACING: i64 = 13;
     let (demand, k) = match instance.coverage() {
         Coverage::Continuous(k) => (GridDemand::Area, k),
         Coverage::Discrete(k) => (GridDemand::Intersections, k),
@@ -44,7 +53,29 @@ pub fn lower_bound(instance: &Instance) -> Decimal {
     let rate = alpha * i128::from(spacing) + beta;
     let to_cover = doubled_demand(instance, demand, k);
     let micros = Integer::div_ceil(&(rate * to_cover), &doubled_gain(demand, k, spacing));
-    round_up(instance, micros + beta)
+    known.extend(length_theorem(instance));
+    if !known.is_empty() {
+        let spacings = 1..=(2 * k + demand.extra()).min(WIDEST_SPACING);
+        known.extend(spacings.map(|spacing| side_of_polyline(demand, k, spacing, to_cover)));
+    }
+    round_up(instance, (micros + beta).max(least_cost(known, (alpha, beta))))
+}
+
+/// (2k − 1)L ≥ (W + 1)(H + 1) − 2k² − 5, in the continuous variant from k = 2 on.
+fn length_theorem(instance: &Instance) -> Option<Inequality> {
+    let Coverage::Continuous(k @ 2..) = instance.coverage() else { return None };
+    let (width, height) = instance.sides();
+    let least = (width + 1) * (height + 1) - 2 * k * k - 5;
+    Some(Inequality::new((1, 0), (least.into(), (2 * k - 1).into())))
+}
+
+/// The trade-off constraint between `spacing` and the next. The gain is concave, so no hop gains
+/// more than the line through those two allows.
+fn side_of_polyline(demand: GridDemand, k: i64, spacing: i64, to_cover: i128) -> Inequality {
+    let [here, next] = [spacing, spacing + 1].map(|d| doubled_gain(demand, k, d) as i64);
+    let (per_block, per_hop) = (next - here, here - (next - here) * spacing);
+    // There is one hop fewer than there are stops.
+    Inequality::new((per_block, per_hop), (to_cover + i128::from(per_hop), 1))
 }
 
 /// Twice what is left to cover after the first stop: area or intersections.

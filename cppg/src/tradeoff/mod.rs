@@ -3,12 +3,14 @@
 mod bound;
 mod curve;
 pub(crate) mod decision;
+mod inequality;
 mod subproblem;
 
 pub use bound::{lower_bound, paper_guarantee, paper_lower_bound};
 pub use curve::Curve;
 pub use subproblem::{Optimum, minimise_convex, minimise_linear};
 
-pub(crate) use bound::{round_up, single_stop};
+pub(crate) use bound::{lower_bound_with, round_up, single_stop};
 pub(crate) use curve::doubled_gain;
+pub(crate) use inequality::Inequality;
 pub(crate) use subproblem::best_whole_spacing;

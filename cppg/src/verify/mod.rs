@@ -5,6 +5,7 @@ mod lattice;
 pub(crate) mod map;
 pub(crate) mod proof;
 mod rectangle;
+pub(crate) mod window;
 
 pub use self::certificate::verify_certificate;
 use crate::decimal::MICRO;
@@ -32,6 +33,9 @@ pub enum Violation {
         "the weights are too heavy: between the stops {0} and {1}, more changes sides than twice the hop's cost"
     )]
     TooHeavy(Point, Point),
+    /// A piece of route is charged less in a window than the window claims.
+    #[error("a window claims too much: some piece of route is charged less there")]
+    CheapPiece,
     /// This place of a map must be covered, and is not.
     #[error("{0} is uncovered: no stop is within reach")]
     UncoveredPlace(String),
