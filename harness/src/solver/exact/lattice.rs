@@ -2,7 +2,8 @@
 
 use cppg::{Instance, Point, Variant};
 
-/// Sites are numbered line by line across the shorter side, which keeps the scan's front short.
+/// Sites are numbered diagonal by diagonal. Many choices waste nothing along a side, and so the scan
+/// meets them a few at a time, and not all in its first line.
 pub struct Lattice {
     sites: Vec<(i32, i32)>,
     /// S(v): the demand points that each site covers, ascending.
@@ -13,6 +14,14 @@ pub struct Lattice {
     pub mirrors: Vec<Vec<usize>>,
     /// For each demand point, the number of its class under the symmetries.
     pub demand_class: Vec<usize>,
+    /// On a square, what exchanging x and y does.
+    pub transposed: Option<Images>,
+}
+
+/// A symmetry, as permutations of the sites and of the demand points.
+pub struct Images {
+    pub sites: Vec<usize>,
+    pub points: Vec<usize>,
 }
 
 impl Lattice {
@@ -22,9 +31,7 @@ impl Lattice {
         let (width, height) = (instance.width() as i32, instance.height() as i32);
         let mut sites: Vec<_> =
             (0..=height).flat_map(|y| (0..=width).map(move |x| (x, y))).collect();
-        if width > height {
-            sites.sort_unstable();
-        }
+        sites.sort_unstable_by_key(|&(x, y)| (x + y, x));
         // Demand points have doubled coordinates: edge midpoints, or intersections.
         let odd = i32::from(reduced.variant() == Variant::Continuous);
         let demand: Vec<(i32, i32)> = (0..=2 * height)
@@ -48,9 +55,8 @@ impl Lattice {
             let y = if symmetry & 2 == 0 { y } else { scale * height - y };
             if symmetry & 4 == 0 { (x, y) } else { (y, x) }
         };
-        let number = |(x, y): (i32, i32)| {
-            (if width > height { x * (height + 1) + y } else { y * (width + 1) + x }) as usize
-        };
+        let numbers: std::collections::HashMap<_, _> = sites.iter().copied().zip(0..).collect();
+        let number = |site: (i32, i32)| numbers[&site];
         let mirrors = symmetries
             .clone()
             .map(|s| sites.iter().map(|&v| number(image(s, v, 1))).collect())
@@ -61,7 +67,13 @@ impl Lattice {
             *classes.entry(symmetries.clone().map(|s| image(s, p, 2)).min()).or_insert(next)
         };
         let demand_class = demand.iter().map(|&p| class(p)).collect();
-        Self { sites, covers, coverers, mirrors, demand_class }
+        // The demand points are sorted by y, and then by x.
+        let exchanged = |&(x, y): &(i32, i32)| demand.partition_point(|p| (p.1, p.0) < (x, y));
+        let transposed = (width == height).then(|| Images {
+            sites: sites.iter().map(|&(x, y)| number((y, x))).collect(),
+            points: demand.iter().map(exchanged).collect(),
+        });
+        Self { sites, covers, coverers, mirrors, demand_class, transposed }
     }
 
     pub fn site_count(&self) -> usize {

@@ -15,8 +15,10 @@ mod relaxation;
 mod scan;
 mod scanning;
 mod search;
+mod strip;
 #[cfg(test)]
 mod tests;
+mod thin;
 
 use cppg::covering::Covering;
 use cppg::{Instance, Pattern, Variant, VerifiedPath};
@@ -69,6 +71,9 @@ fn first_path(instance: &Instance, options: &Options) -> Result<VerifiedPath> {
 /// # Errors
 /// The problem is a relaxed rectangle or past a limit, or the engine cannot do what is asked.
 pub fn minimise(problem: &Problem, options: &Options) -> Result<Solution> {
+    if let Some(solution) = thin::minimise(problem, options)? {
+        return Ok(solution);
+    }
     let uses_cuts = match options.engine {
         Engine::Auto => options.wants_proof || !scanning::suits(problem),
         Engine::Cuts => true,

@@ -9,14 +9,14 @@ use super::scan::{self, Scan};
 use super::search::{NO_VERDICT, Search};
 use super::{ensure_supported, relaxation};
 use crate::solver::cuts::Link;
-use crate::solver::{Engine, Problem, Result};
+use crate::solver::{Engine, Error, Problem, Result};
 
-const FIRST_WIDTH: usize = 64;
-const WIDENING: usize = 8;
+const FIRST_WIDTH: usize = 32;
+const WIDENING: usize = 16;
 /// The states that a brief search may keep at all its sites together.
 const BRIEF_STATES: usize = 3_000_000;
 /// The local search's effort for each state that the next scan may keep at a site.
-const EFFORT_PER_STATE: f64 = 1.0 / 100_000.0;
+const EFFORT_PER_STATE: f64 = 1.0 / 250_000.0;
 
 /// Whether the scan is the better engine for `problem`.
 pub fn suits(problem: &Problem) -> bool {
@@ -63,7 +63,7 @@ impl Scanner {
                 self.scan(search, search.sharpened(goal), &dual, width)?;
             }
         }
-        Ok((!done(search)).then(|| self.affordable_hops(search, goal, &dual)))
+        (!done(search)).then(|| self.affordable_hops(search, goal, &dual)).transpose()
     }
 
     /// The most states that a scan may keep at a site. It is 0 if there is to be no scan.
@@ -76,14 +76,27 @@ impl Scanner {
     }
 
     /// A path costs the bound plus its reduced costs, so no hop's can be above the gap.
-    fn affordable_hops(&self, search: &Search, goal: Goal, dual: &DualSolution) -> Vec<Link> {
+    fn affordable_hops(
+        &self,
+        search: &Search,
+        goal: Goal,
+        dual: &DualSolution,
+    ) -> Result<Vec<Link>> {
+        // The other engines number the sites as the map does.
+        let map = search.problem.to_map()?;
+        let site = |v: usize| map.network().site_at(self.lattice.point(v));
+        let link = |(u, v): (usize, usize)| {
+            let (from, to) = site(u).zip(site(v))?;
+            Some(Link::new(from.min(to), from.max(to), self.lattice.distance(u, v)))
+        };
         let gap =
             search.floor.budget(search.sharpened(goal), dual.prices).unwrap_or(0) - dual.bound();
         let hops = self
             .lattice
             .pairs()
             .filter(|&(u, v)| !search.options.rules.bounds || dual.hop_reduced_cost(u, v) <= gap);
-        hops.map(|(u, v)| Link::new(u, v, self.lattice.distance(u, v))).collect()
+        let links: Option<Vec<Link>> = hops.map(link).collect();
+        links.ok_or_else(|| Error::Internal("a site of the scan is not on the map".into()))
     }
 
     /// Solves the relaxation for `goal` and records its bound. `None` if the search is halted first.

@@ -141,6 +141,35 @@ fn the_engines_agree_beyond_exhaustive_search() {
 }
 
 #[test]
+fn a_strip_has_the_optimum_of_the_usual_scan() {
+    let mut count = 0;
+    for instance in random_instances(260, 40) {
+        let problem = instance.into();
+        let Some(strip) = (instance.width().min(instance.height()) <= 3)
+            .then(|| thin::as_a_strip(&problem, &instance, &unlimited()).unwrap())
+            .flatten()
+        else {
+            continue;
+        };
+        let scanned = by_goals(&problem, &unlimited()).unwrap();
+        assert_eq!((strip.status(), strip.cost()), (Status::Optimal, scanned.cost()), "{instance}");
+        count += 1;
+    }
+    assert!(count > 150);
+}
+
+/// Jacobson and Kinch (1984) give the domination numbers of grids two, three and four points wide.
+/// The longest grid has more tables than are kept in memory.
+#[test]
+fn long_strips_have_the_published_domination_numbers() {
+    for (width, length, fewest) in [(1, 4000, 2001), (2, 150, 114), (3, 99, 100), (3, 1199, 1200)] {
+        let instance =
+            naive::weighted(naive::instance(length, width, "1.5", Variant::Street), 0, 1);
+        assert_eq!(optimum(&instance, &unlimited()), fewest.into(), "{instance}");
+    }
+}
+
+#[test]
 fn every_bound_on_the_way_is_below_the_optimum() {
     for instance in random_instances(60, 48) {
         let heard = std::sync::Mutex::new(Vec::new());

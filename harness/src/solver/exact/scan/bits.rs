@@ -15,6 +15,10 @@ impl<const WORDS: usize> Bits<WORDS> {
         places.into_iter().for_each(|place| bits.0[place / 64] |= 1 << (place % 64));
         bits
     }
+
+    pub fn has(self, place: usize) -> bool {
+        self.0[place / 64] >> (place % 64) & 1 == 1
+    }
 }
 
 macro_rules! by_word {
@@ -53,7 +57,7 @@ impl<const WORDS: usize> WeightTable<WORDS> {
 
     pub fn weigh(&self, bits: Bits<WORDS>) -> i64 {
         let mut total = 0_i64;
-        for (word, tables) in bits.0.iter().zip(self.0.iter()) {
+        for (word, tables) in bits.0.iter().zip(self.0.iter()).filter(|(word, _)| **word != 0) {
             for (byte, sums) in word.to_le_bytes().into_iter().zip(tables) {
                 // The dual's bound sums all the weights with a check, so a part of them fits.
                 total = total.wrapping_add(sums[usize::from(byte)]);

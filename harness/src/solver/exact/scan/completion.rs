@@ -37,6 +37,10 @@ pub struct CompletionBound<'a, const WORDS: usize> {
     opening: usize,
     /// Whether the scan is still before that site.
     doubled: bool,
+    /// For each n so far, the least waste of any path at its first n sites, up to the opening.
+    least_wastes: Vec<Cost>,
+    /// After the opening, the least waste at the sites that are still clear of the front.
+    waste_to_come: Cost,
     /// Twice the weight of the points that no site so far can cover.
     ahead: Cost,
     /// The weight of each site's points that have left the front.
@@ -53,7 +57,7 @@ impl<'a, const WORDS: usize> CompletionBound<'a, WORDS> {
     /// The first `opening` sites and their images under a half turn share no demand point, so their
     /// wastes are separate parts of the whole. Of a path and its image, one has no more waste at
     /// the first sites than at the last. We follow only that one, and so may count that waste
-    /// twice.
+    /// twice. Later, the last sites have at least the waste that the first ones were found to need.
     pub fn new(sites: usize, dual: &'a DualSolution, budget: Cost, opening: usize) -> Self {
         Self {
             dual,
@@ -62,6 +66,8 @@ impl<'a, const WORDS: usize> CompletionBound<'a, WORDS> {
             dual_bound: dual.bound(),
             opening,
             doubled: false,
+            least_wastes: vec![0],
+            waste_to_come: 0,
             ahead: 2 * dual.weights.iter().sum::<Cost>(),
             behind: vec![0; sites],
             end_terms: [0; 256],
@@ -72,6 +78,9 @@ impl<'a, const WORDS: usize> CompletionBound<'a, WORDS> {
     pub fn advance(&mut self, front: &Front<WORDS>) {
         let (dual, schedule, site) = (self.dual, front.schedule, front.site);
         self.doubled = site < self.opening;
+        let (sites, clear_from) = (self.behind.len(), schedule.clear_from[site]);
+        let known = (sites - clear_from).min(self.least_wastes.len() - 1);
+        self.waste_to_come = if self.doubled { 0 } else { self.least_wastes[known] };
         for &p in &schedule.arriving[site] {
             self.weight_table.set(schedule.place[p], dual.weights[p]);
             self.ahead -= 2 * dual.weights[p];
@@ -84,29 +93,53 @@ impl<'a, const WORDS: usize> CompletionBound<'a, WORDS> {
         }
         self.end_terms[usize::from(DEPOT)] = -dual.end_dual;
         let landings: Vec<_> = front.later().map(|v| (v, front.points_of(v))).collect();
-        let closing = self.behind.len() - if self.doubled { self.opening } else { 0 };
+        let is_split = self.doubled || self.waste_to_come > 0;
         let gap = self.budget - self.dual_bound;
         for u in front.known() {
             let end = usize::from(code(u));
             // The stop is paid in full, so the half of its price that a hop carries is not due.
             self.end_terms[end] = self.behind[u] - dual.prices.stop / 2;
             let hop = |&(v, landing): &(usize, Bits<WORDS>)| {
-                // A hop from the opening to its image gives half its reduced cost to each.
-                let reduced_cost = dual.hop_reduced_cost(u, v) / if v >= closing { 2 } else { 1 };
+                // A hop to the sites that are clear leaves half its reduced cost to their waste.
+                let parts = if is_split && v >= clear_from { 2 } else { 1 };
+                let reduced_cost = dual.hop_reduced_cost(u, v) / parts;
                 Hop { reduced_cost, crossed: front.reach[end] ^ landing }
             };
-            self.hops[end].clear();
-            self.hops[end].extend(landings.iter().map(hop).filter(|hop| hop.reduced_cost <= gap));
-            self.hops[end].sort_by_key(|hop| hop.reduced_cost);
+            let hops = landings.iter().map(hop).filter(|hop| hop.reduced_cost <= gap).collect();
+            self.hops[end] = self.undominated(hops);
         }
     }
 
-    /// The most that a bound may be before its waste is doubled.
+    /// `hops` by reduced cost, without those that two others beat whichever crossings count.
+    fn undominated(&self, mut hops: Vec<Hop<WORDS>>) -> Vec<Hop<WORDS>> {
+        hops.sort_by_key(|hop| hop.reduced_cost);
+        let mut kept: Vec<Hop<WORDS>> = Vec::new();
+        for hop in hops {
+            let beats = |other: &&Hop<WORDS>| {
+                other.reduced_cost + self.weight_table.weigh(other.crossed & !hop.crossed)
+                    <= hop.reduced_cost
+            };
+            if kept.iter().filter(beats).nth(1).is_none() {
+                kept.push(hop);
+            }
+        }
+        kept
+    }
+
+    /// Notes that after this site, every path within the budget has a bound of at least `least`.
+    pub fn note(&mut self, least: Cost) {
+        if self.doubled {
+            let waste = (least.min(self.budget) - self.dual_bound) / 2;
+            self.least_wastes.push(waste.max(self.least_wastes[self.least_wastes.len() - 1]));
+        }
+    }
+
+    /// The most that a bound may be before the waste at the last sites is added.
     fn limit(&self) -> Cost {
         if self.doubled {
             self.dual_bound + (self.budget - self.dual_bound) / 2
         } else {
-            self.budget
+            self.budget - self.waste_to_come
         }
     }
 
@@ -147,7 +180,8 @@ impl<'a, const WORDS: usize> CompletionBound<'a, WORDS> {
         } else {
             bound += 2 * self.weight_table.weigh(crossings.uncovered);
         }
-        let waste = if self.doubled { (bound - self.dual_bound).max(0) } else { 0 };
+        let waste =
+            if self.doubled { (bound - self.dual_bound).max(0) } else { self.waste_to_come };
         (bound <= limit).then_some((bound + waste, base_bound))
     }
 

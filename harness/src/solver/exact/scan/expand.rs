@@ -4,6 +4,7 @@ use super::bits::Bits;
 use super::completion::CompletionBound;
 use super::front::Front;
 use super::state::{DEPOT, End, MOST_PIECES, OPEN, Pieces, Rank, State, code};
+use super::transposition::Transposition;
 use crate::solver::exact::dual::Cost;
 use crate::solver::exact::goal::Goal;
 
@@ -57,6 +58,20 @@ impl<const WORDS: usize> Expansion<'_, WORDS> {
             }
         }
         offspring
+    }
+
+    /// `states`, which have this site decided, each as itself or as its image.
+    pub fn fold(&self, states: &[State<WORDS>], by: &Transposition) -> Vec<State<WORDS>> {
+        let kept = Vec::with_capacity(states.len());
+        let mut offspring = Offspring { states: kept, complete: None, least_dropped: Cost::MAX };
+        let without_cutoff = Self { cutoff: Rank::LAST, ..*self };
+        for state in states {
+            match by.lesser_image(state) {
+                Some(image) => without_cutoff.offer(image, &mut offspring),
+                None => offspring.states.push(*state),
+            }
+        }
+        offspring.states
     }
 
     fn pass(&self, parent: &State<WORDS>, offspring: &mut Offspring<WORDS>) {

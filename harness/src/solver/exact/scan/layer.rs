@@ -1,10 +1,13 @@
 //! The states after one site, with equal ones merged.
 
+use std::ops::RangeInclusive;
+
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rayon::prelude::*;
 
 use super::state::{Rank, State};
+use crate::solver::exact::dual::Cost;
 
 const STATES_PER_SHARD: usize = 8192;
 const MOST_SHARDS: usize = 256;
@@ -64,11 +67,16 @@ impl<const WORDS: usize> Layer<WORDS> {
         self.shards.iter().map(|shard| shard.states.len()).sum()
     }
 
-    /// Keeps about the `width` best of more than `width` states, and returns the last rank kept.
-    pub fn narrow(&mut self, width: usize) -> Rank {
+    /// Keeps the states whose bound is at most `useful`, but about as many of the best as `widths`
+    /// allows and asks for. Returns the last rank kept. There must be more states than it asks for.
+    pub fn narrow(&mut self, widths: RangeInclusive<usize>, useful: Cost) -> Rank {
         let mut ranks: Vec<_> =
             self.shards.iter().flat_map(|shard| shard.states.iter().map(State::rank)).collect();
-        let cutoff = *ranks.select_nth_unstable(width - 1).1;
+        let cutoff = if ranks.iter().filter(|rank| rank.bound <= useful).count() > *widths.end() {
+            *ranks.select_nth_unstable(widths.end() - 1).1
+        } else {
+            Rank::after(useful).max(*ranks.select_nth_unstable(widths.start() - 1).1)
+        };
         self.shards.par_iter_mut().for_each(|Shard { states, index }| {
             states.retain(|state| state.rank() <= cutoff);
             index.clear();

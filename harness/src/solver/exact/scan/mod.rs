@@ -9,6 +9,7 @@
 //! If no other state had to be dropped, the scan is a proof. Otherwise the least bound of a dropped
 //! state is a lower bound on the paths that it missed.
 
+mod beam;
 mod bits;
 mod completion;
 mod expand;
@@ -19,27 +20,22 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod trail;
+mod transposition;
 
-use rayon::prelude::*;
-
+use self::beam::Beam;
 use self::completion::CompletionBound;
 use self::expand::Expansion;
 use self::front::Front;
-use self::layer::Layer;
 use self::schedule::Schedule;
 use self::state::{Rank, State};
-use self::trail::Trail;
 use super::Rules;
 use super::dual::{Cost, DualSolution};
-use super::goal::{Goal, Remainder, Verdict};
+use super::goal::{Goal, Verdict};
 use super::lattice::Lattice;
 use crate::solver::Deadline;
 
 /// The most memory for the states kept at one site. The peak is about four times this.
 const LAYER_BYTES: usize = 400 << 20;
-/// Parents are expanded in tasks of this many, and merged after each batch of tasks.
-const TASK: usize = 4096;
-const BATCH: usize = 64;
 /// The front holds at most 64 times this many points.
 const MOST_WORDS: usize = 16;
 /// A budget that prunes nothing, and leaves room to add to it.
@@ -95,11 +91,9 @@ impl Scan<'_> {
         let mut front = Front::new(lattice, schedule);
         let free_stops = self.rules.dominance && goal.prices.stop == 0 && goal.max_stops.is_none();
         let last_arrival = lattice.coverers.iter().map(|near| near[0]).max().unwrap_or(0);
-        let mut parents = vec![vec![State::root(self.duals[0].0.bound())]];
-        let (mut trail, mut least_dropped) = (Trail::default(), Cost::MAX);
-        let (mut path, mut max_cost) = (None, goal.max_cost);
+        let mut beam = Beam::new(self, width);
         for site in 0..lattice.site_count() {
-            if parents.iter().all(Vec::is_empty) {
+            if beam.len() == 0 {
                 break;
             }
             front.advance(site);
@@ -112,60 +106,17 @@ impl Scan<'_> {
                 all_seen: site >= last_arrival,
                 cutoff: Rank::LAST,
             };
-            let mut layer =
-                Layer::new(parents.iter().map(Vec::len).sum(), goal.max_stops.is_some());
-            let tasks: Vec<_> = parents.iter().flat_map(|shard| shard.chunks(TASK)).collect();
-            for batch in tasks.chunks(BATCH) {
-                let expand = |task: &&[State<WORDS>]| {
-                    let offspring = (!self.deadline.passed()).then(|| expansion.expand(task))?;
-                    Some((
-                        layer.deal(offspring.states),
-                        (offspring.complete, offspring.least_dropped),
-                    ))
-                };
-                let Some(expanded) = batch.par_iter().map(expand).collect::<Option<Vec<_>>>()
-                else {
-                    let bounds = parents.iter().flatten().map(|state| state.bound);
-                    return Verdict {
-                        path,
-                        remainder: Remainder::AtLeast(bounds.fold(least_dropped, Cost::min)),
-                    };
-                };
-                let (dealt, notes): (Vec<_>, Vec<_>) = expanded.into_iter().unzip();
-                layer.absorb(&dealt);
-                for (complete, least) in notes {
-                    least_dropped = least_dropped.min(least);
-                    if let Some(mut state) = complete.filter(|state| state.bound <= max_cost) {
-                        trail.record(&front, &mut state);
-                        (path, max_cost) =
-                            (Some(self.in_order(&trail, state.trail)), state.bound - 1);
-                    }
-                }
-                // Narrowing visits the whole layer, so it waits until there is much to drop.
-                if layer.len() > width + width / 2 {
-                    expansion.cutoff = layer.narrow(width);
-                    least_dropped = least_dropped.min(expansion.cutoff.bound);
-                }
+            if beam.advance(&mut expansion).is_none() {
+                return beam.verdict(true);
             }
-            parents = layer.into_states();
-            parents.iter_mut().flatten().for_each(|state| trail.record(&front, state));
-            trail.tidy(&mut parents);
+            // In the opening, the half turn has the choice between a path and its image.
+            if site < schedule.opening {
+                completions[0].note(beam.least_bound());
+            } else if self.rules.symmetry {
+                beam.fold(&expansion);
+            }
+            beam.record(&front);
         }
-        let remainder = if least_dropped < Cost::MAX {
-            Remainder::AtLeast(least_dropped)
-        } else {
-            Remainder::None
-        };
-        Verdict { path, remainder }
-    }
-
-    /// The stops of the history that ends at `last`, in driving order.
-    fn in_order(&self, trail: &Trail, last: u32) -> Vec<usize> {
-        let (stops, hops) = trail.read(last);
-        let is_end = |&&v: &&usize| hops.iter().filter(|hop| hop.0 == v || hop.1 == v).count() == 1;
-        match stops.iter().find(is_end) {
-            Some(&first) => self.lattice.walk(first, &hops),
-            None => self.lattice.chain(stops),
-        }
+        beam.verdict(false)
     }
 }

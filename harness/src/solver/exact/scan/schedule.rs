@@ -14,6 +14,8 @@ pub struct Schedule {
     /// The first this many sites share no demand point with the last this many, which are their
     /// images under a half turn. It is 0 if the lattice has no such symmetry.
     pub opening: usize,
+    /// By site, the first site from which on none shares a demand point with any so far.
+    pub clear_from: Vec<usize>,
 }
 
 impl Schedule {
@@ -38,6 +40,12 @@ impl Schedule {
         }
         let reverses = |mirror: &Vec<usize>| mirror.iter().copied().eq((0..sites).rev());
         let opening = if lattice.mirrors.iter().any(reverses) { opening } else { 0 };
-        Self { place, arriving, leaving, places, opening }
+        let clear_after = |clear: &mut usize, points: &Vec<usize>| {
+            let lasts = points.iter().filter_map(|&p| lattice.coverers[p].last());
+            *clear = lasts.fold(*clear, |clear, last| clear.max(last + 1));
+            Some(*clear)
+        };
+        let clear_from = arriving.iter().scan(0, clear_after).collect();
+        Self { place, arriving, leaving, places, opening, clear_from }
     }
 }

@@ -12,7 +12,7 @@ pub const DEPOT: End = u8::MAX;
 /// An end is known for this many sites after its own.
 pub const CODES: usize = 253;
 /// The most pieces that a state can hold.
-pub const MOST_PIECES: usize = 12;
+pub const MOST_PIECES: usize = 16;
 
 pub fn code(site: usize) -> End {
     (site % CODES + 1) as End
@@ -20,7 +20,7 @@ pub fn code(site: usize) -> End {
 
 /// The stretches of path laid so far, each as its two ends. They are kept in one order, so that
 /// equal sets are equal numbers.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Pieces([u16; MOST_PIECES]);
 
 impl Pieces {
@@ -34,9 +34,13 @@ impl Pieces {
 
     /// Without the pieces whose bits are set in `indices`.
     pub fn without(&self, indices: u32) -> Self {
-        let mut rest = Self::default();
-        let kept = self.0.iter().enumerate().filter(|(index, _)| indices >> index & 1 == 0);
-        rest.0.iter_mut().zip(kept).for_each(|(slot, (_, &piece))| *slot = piece);
+        let (mut rest, mut count) = (Self::default(), 0);
+        for (index, &piece) in self.0.iter().enumerate().take_while(|(_, piece)| **piece != 0) {
+            if indices >> index & 1 == 0 {
+                rest.0[count] = piece;
+                count += 1;
+            }
+        }
         rest
     }
 
@@ -68,6 +72,8 @@ pub struct State<const WORDS: usize> {
     pub stops: u16,
     /// What the newest site, if it is a stop, was joined to.
     pub joined: Option<[End; 2]>,
+    /// Whether x and y were exchanged after that.
+    pub transposed: bool,
 }
 
 /// The order in which the beam keeps states. The hash breaks ties without favour.
@@ -79,6 +85,11 @@ pub struct Rank {
 
 impl Rank {
     pub const LAST: Self = Self { bound: Cost::MAX, hash: 0 };
+
+    /// A rank after those of all states with at most this `bound`.
+    pub fn after(bound: Cost) -> Self {
+        Self { bound: bound.saturating_add(1), hash: 0 }
+    }
 }
 
 impl<const WORDS: usize> State<WORDS> {
@@ -94,6 +105,7 @@ impl<const WORDS: usize> State<WORDS> {
             trail: trail::START,
             stops: 0,
             joined: None,
+            transposed: false,
         }
     }
 

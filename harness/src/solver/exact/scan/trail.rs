@@ -2,6 +2,7 @@
 
 use super::front::Front;
 use super::state::{DEPOT, OPEN, State};
+use crate::solver::exact::lattice::Lattice;
 
 /// The trail of a state with no stop yet.
 pub const START: u32 = u32::MAX;
@@ -9,7 +10,8 @@ const NO_SITE: u16 = u16::MAX;
 /// Fewer entries than this take too little memory to be worth a clearing.
 const LEAST_TO_TIDY: usize = 1 << 22;
 
-/// One stop, with the earlier sites that it was joined to.
+/// One stop, with the earlier sites that it was joined to. With no site, it says that x and y are
+/// exchanged in all entries before it.
 #[derive(Clone, Copy)]
 struct Entry {
     before: u32,
@@ -25,29 +27,40 @@ pub struct Trail {
 }
 
 impl Trail {
-    /// Writes down the state's newest stop, if it has one.
+    /// Writes down the state's newest stop and its transposition, if it has them.
     pub fn record<const WORDS: usize>(&mut self, front: &Front<WORDS>, state: &mut State<WORDS>) {
         if let Some(joined) = state.joined.take() {
             let joined = joined.map(|end| {
                 if end == OPEN || end == DEPOT { NO_SITE } else { front.site_of(end) as u16 }
             });
-            self.entries.push(Entry { before: state.trail, site: front.site as u16, joined });
-            state.trail = self.entries.len() as u32 - 1;
+            state.trail = self.push(Entry { before: state.trail, site: front.site as u16, joined });
+        }
+        if std::mem::take(&mut state.transposed) {
+            state.trail =
+                self.push(Entry { before: state.trail, site: NO_SITE, joined: [NO_SITE; 2] });
         }
     }
 
+    fn push(&mut self, entry: Entry) -> u32 {
+        self.entries.push(entry);
+        self.entries.len() as u32 - 1
+    }
+
     /// The stops and the hops of the history that ends at `last`.
-    pub fn read(&self, mut last: u32) -> (Vec<usize>, Vec<(usize, usize)>) {
-        let (mut stops, mut hops) = (Vec::new(), Vec::new());
+    pub fn read(&self, lattice: &Lattice, mut last: u32) -> (Vec<usize>, Vec<(usize, usize)>) {
+        let (mut stops, mut hops, mut is_transposed) = (Vec::new(), Vec::new(), false);
         while last != START {
             let Entry { before, site, joined } = self.entries[last as usize];
-            stops.push(site.into());
-            hops.extend(
-                joined
-                    .iter()
-                    .filter(|&&to| to != NO_SITE)
-                    .map(|&to| (usize::from(to), usize::from(site))),
-            );
+            let images = lattice.transposed.as_ref().filter(|_| is_transposed);
+            let place =
+                |site: u16| images.map_or(site.into(), |images| images.sites[usize::from(site)]);
+            if site == NO_SITE {
+                is_transposed = !is_transposed;
+            } else {
+                stops.push(place(site));
+                let joined = joined.into_iter().filter(|&to| to != NO_SITE);
+                hops.extend(joined.map(|to| (place(to), place(site))));
+            }
             last = before;
         }
         (stops, hops)
