@@ -4,12 +4,14 @@ use std::collections::HashMap;
 
 use cppg::{Instance, Variant};
 
-/// The programme's work grows with the classes and with the points that one stop covers. These
+/// The simplex method's work grows with the classes and with the points that one stop covers. These
 /// keep it within about a second.
 const CLASSES_TIMES_RADIUS: usize = 600;
 const LEAST_CLASSES: usize = 200;
 /// The longest side along which weights may vary all the way to the middle.
 const LONGEST_GRADED_SIDE: usize = 200;
+/// Up to this sum of the two sides, the first-order method takes about a second or less.
+const MOST_SEPARATE_SIDES: u32 = 240;
 
 /// A point's class follows from its depths below the nearer vertical and horizontal side. Depths
 /// count `parts` to a block, and are capped.
@@ -51,6 +53,12 @@ struct Depths {
 }
 
 impl Depths {
+    fn new(instance: &Instance) -> Self {
+        let parts = if instance.reduced().variant() == Variant::Discrete { 1 } else { 2 };
+        let middle = [instance.width(), instance.height()].map(|side| side as usize * parts / 2);
+        Self { parts, middle, is_square: instance.width() == instance.height() }
+    }
+
     fn classes(&self, caps: [usize; 2], grouping: Grouping) -> Classes {
         // The two depths can be exchanged on a square, and where no weight depends on the far side.
         let is_mirrored =
@@ -85,11 +93,17 @@ fn is_demand_point(parts: usize, x: usize, y: usize) -> bool {
 }
 
 impl Classes {
-    /// The finest classes whose programme is quick to solve.
+    /// A class for each point and its mirror images, unless the grid is too large for that.
+    pub fn separate(instance: &Instance) -> Option<Self> {
+        let depths = Depths::new(instance);
+        (instance.width() + instance.height() <= MOST_SEPARATE_SIDES)
+            .then(|| depths.classes(depths.middle, Grouping::Separate))
+    }
+
+    /// The finest classes that the simplex method solves quickly.
     pub fn new(instance: &Instance, k: usize) -> Self {
-        let parts = if instance.reduced().variant() == Variant::Discrete { 1 } else { 2 };
-        let middle = [instance.width(), instance.height()].map(|side| side as usize * parts / 2);
-        let depths = Depths { parts, middle, is_square: instance.width() == instance.height() };
+        let depths = Depths::new(instance);
+        let Depths { parts, middle, .. } = depths;
         let most = (CLASSES_TIMES_RADIUS / (parts * k.max(1))).max(LEAST_CLASSES);
         // The border's effect on the weights fades within 3k + 1 blocks.
         let border = parts * (3 * k + 1);

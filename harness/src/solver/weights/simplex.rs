@@ -1,14 +1,12 @@
-//! The linear programme for the weights: maximise w(all) − M, adding the conditions as they break.
+//! The programme for the weights by the simplex method, which adds the conditions as they break.
 
 use std::collections::HashSet;
 
-use crate::solver::Result;
-use cppg::Instance;
-
 use super::classes::Classes;
 use super::model::{Model, Site};
-use crate::solver::Deadline;
+use super::scale::Scale;
 use crate::solver::highs::{Solver, Status};
+use crate::solver::{Deadline, Result};
 
 /// The objective counts the points of a grid no larger than this. There the interior already
 /// outweighs the border, and a larger one would only spoil the programme's scaling.
@@ -22,37 +20,34 @@ type Breach = (f64, Vec<Site>, usize);
 struct Programme<'a> {
     model: Model<'a>,
     solver: Solver,
-    /// α and β, scaled so that a typical weight is near 1.
-    prices: (f64, f64),
+    scale: Scale,
     farthest: usize,
     /// The column of M, which follows those of the classes.
     heaviest: usize,
     rows: HashSet<(Vec<(usize, u32)>, usize)>,
 }
 
-/// Whole weights for `verify_certificate` with their denominator, unless HiGHS found none. After the
-/// deadline they are the best so far.
+/// Weights by class that keep every condition, unless HiGHS found none. After the deadline they are
+/// the best so far.
 pub fn solve(
-    instance: &Instance,
-    k: i64,
+    classes: &Classes,
+    k: usize,
+    sides: [usize; 2],
+    scale: Scale,
     deadline: &Deadline,
-) -> Result<Option<(Vec<Vec<u64>>, u64)>> {
-    let (k, sides) = (k as usize, [instance.width(), instance.height()].map(|side| side as usize));
-    let classes = Classes::new(instance, k);
-    let (alpha, beta) = (instance.alpha().to_f64(), instance.beta().to_f64());
-    let unit = (alpha * k.max(1) as f64 + beta) / (classes.parts * (k * k + 1)) as f64;
-    let (model, prices) = (Model::new(&classes, k, sides), (alpha / unit, beta / unit));
+) -> Result<Option<Vec<f64>>> {
+    let farthest = 2 * k + 1;
     let mut programme = Programme {
-        model,
+        model: Model::new(classes, k, sides, farthest),
         solver: Solver::empty(),
-        prices,
-        farthest: 2 * k + 1,
+        scale,
+        farthest,
         heaviest: classes.count,
         rows: HashSet::new(),
     };
     let sizes = classes.sizes(sides.map(|side| side.min(LARGEST_SIDE)));
     // With M this small, no pair further apart than `farthest` needs a check.
-    let most = programme.price(programme.farthest + 1);
+    let most = scale.price(farthest + 1);
     sizes.iter().try_for_each(|size| programme.solver.add_column(-size, most, &[]))?;
     programme.solver.add_column(1.0, most, &[])?;
 
@@ -71,46 +66,34 @@ pub fn solve(
         let total: f64 = sizes.iter().zip(&weights).map(|(size, weight)| size * weight).sum();
         let value = (total - heaviest) / excess;
         if best.as_ref().is_none_or(|best| value > best.0) {
-            best = Some((value, weights.iter().map(|weight| weight * unit / excess).collect()));
+            best = Some((value, weights.iter().map(|weight| weight / excess).collect()));
         }
         if !programme.add(breaches)? {
             break;
         }
     }
-    Ok(best.map(|(_, weights)| {
-        // The margin is far above the rounding in the sums behind `excess`.
-        let denominator = 10_f64.powi((12 - unit.log10().ceil() as i32).min(15));
-        let whole = |class: &Option<usize>| {
-            class.map_or(0, |class| (weights[class] * denominator * (1.0 - 1e-9)) as u64)
-        };
-        (
-            classes.table.iter().map(|row| row.iter().map(whole).collect()).collect(),
-            denominator as u64,
-        )
-    }))
+    Ok(best.map(|best| best.1))
 }
 
 impl Programme<'_> {
-    fn price(&self, distance: usize) -> f64 {
-        self.prices.0 * distance as f64 + self.prices.1
-    }
-
     /// The worst breaches at each site, the largest w(S(v)), and what the weights must be divided
     /// by to keep every condition.
     fn breaches(&self, allowed: f64) -> (Vec<Breach>, f64, f64) {
-        let heaviest = self.model.sites().map(|site| self.model.covered(site)).fold(0.0, f64::max);
+        let covered = |site: Site| self.model.covered(self.model.number(site));
+        let heaviest = self.model.sites().map(covered).fold(0.0, f64::max);
         let reach = (0..self.farthest)
-            .find(|&reach| heaviest <= self.price(reach + 1))
+            .find(|&reach| heaviest <= self.scale.price(reach + 1))
             .unwrap_or(self.farthest);
         let (mut breaches, mut excess) =
-            (Vec::new(), (heaviest / self.price(self.farthest + 1)).max(1.0));
+            (Vec::new(), (heaviest / self.scale.price(self.farthest + 1)).max(1.0));
         for site in self.model.sites() {
-            if self.model.covered(site) > allowed * (1.0 + TOLERANCE) {
-                breaches.push((self.model.covered(site) / allowed.max(TOLERANCE), vec![site], 0));
+            if covered(site) > allowed * (1.0 + TOLERANCE) {
+                breaches.push((covered(site) / allowed.max(TOLERANCE), vec![site], 0));
             }
             let mut worst = (0.0, site, 0);
             for (other, distance) in self.model.around(site, reach).filter(|pair| pair.1 > 0) {
-                let load = self.model.changed(site, other) / (2.0 * self.price(distance));
+                let load = self.model.changed(self.model.pair(site, other))
+                    / (2.0 * self.scale.price(distance));
                 if load > worst.0 {
                     worst = (load, other, distance);
                 }
@@ -135,7 +118,7 @@ impl Programme<'_> {
                 counts.iter().map(|&(class, count)| (class, count.into())).collect();
             if self.rows.insert((counts, distance)) {
                 entries.extend((distance == 0).then_some((self.heaviest, -1.0)));
-                let most = if distance == 0 { 0.0 } else { 2.0 * self.price(distance) };
+                let most = if distance == 0 { 0.0 } else { 2.0 * self.scale.price(distance) };
                 self.solver.add_row(f64::NEG_INFINITY..=most, &entries)?;
             }
         }
