@@ -219,12 +219,14 @@ class Bound(_OnInstance):
 
     Attributes:
         lower_bound: The best of them.
-        weighted_lower_bound: The one that a certificate proves, if there is one.
+        weighted_lower_bound: The one that a certificate's weights prove, if there is one.
+        window_lower_bound: The window bound, where it is higher than that.
         paper_lower_bound: The paper's, on a plain grid.
     """
 
     lower_bound: float
     weighted_lower_bound: float | None
+    window_lower_bound: float | None
     paper_lower_bound: float | None
 
 

@@ -7,13 +7,13 @@ use super::{Printer, progress};
 use crate::commands::bound;
 use crate::control;
 
-/// Lower bounds on the cost of every covering path: the paper's, and the weighted one
+/// Lower bounds on the cost of every covering path: the paper's, the weighted one and the window bound
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  cppg bound --grid 20x20 --radius 2 --certificate bound.json\n  cppg verify bound.json"
 )]
 pub struct Arguments {
-    /// Write the weights, which verify checks with no solver
+    /// Write the weights and windows, which verify checks with no solver
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
     #[command(flatten)]

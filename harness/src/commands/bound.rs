@@ -19,10 +19,10 @@ pub fn run(loaded: &Loaded, file: Option<&Path>, options: &Options) -> Result<Ou
         instance.rectangle().map(weights::ensure_supported).transpose()?;
         output::prepare(file)?;
     }
-    let Bound { lower_bound, certificate } = solver::bound(&loaded.problem, options)?;
+    let Bound { lower_bound, certificate, windows } = solver::bound(&loaded.problem, options)?;
     match file.zip(certificate.as_ref()) {
         Some((file, Certificate::Weights(weights))) => {
-            let document = certificate::Document::of(instance, weights);
+            let document = certificate::Document::of(instance, weights, windows.as_ref());
             output::write_file(file, serde_json::to_string(&document)? + "\n")?;
         }
         Some((file, Certificate::Proof(proof))) => exact::write_proof(loaded, file, proof)?,
@@ -33,13 +33,17 @@ pub fn run(loaded: &Loaded, file: Option<&Path>, options: &Options) -> Result<Ou
     let mut document = json!(instance);
     document["lower_bound"] = json!(Exact(lower_bound));
     document["weighted_lower_bound"] = json!(weighted.map(Exact));
+    document["window_lower_bound"] = json!(windows.as_ref().map(|found| Exact(found.lower_bound)));
     document["paper_lower_bound"] = json!(paper);
     let source = match weighted {
         Some(weighted) if weighted >= lower_bound => {
             "from weights that were checked in integers".into()
         }
+        Some(weighted) if windows.is_some_and(|found| !found.checked.is_empty()) => {
+            format!("from windows that were checked in integers; the weights give {weighted}")
+        }
         Some(weighted) => format!("from a formula; the checked weights give {weighted}"),
-        None => "from the trade-off constraint".into(),
+        None => "from a formula".into(),
     };
     let paper = paper.map(|paper| format!("\nthe paper's  {paper:.2}")).unwrap_or_default();
     let summary = format!("instance     {instance}\nlower bound  {lower_bound}, {source}{paper}");

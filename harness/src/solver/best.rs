@@ -5,9 +5,9 @@ use cppg::map::{self, Map};
 use cppg::{Instance, Pattern, SearchOptions};
 
 use super::bound::Relaxed;
-use super::{Basis, Options, Problem, Result, Solution, bound, weights};
+use super::{Basis, Options, Problem, Result, Solution, bound};
 
-/// The best path that local search finds, with the weighted bound.
+/// The best path that local search finds, with the bound of [`bound`](super::bound()).
 ///
 /// # Errors
 /// The problem is past a limit.
@@ -71,17 +71,17 @@ fn on_a_rectangle(
 ) -> Result<Solution> {
     let counted = Solution::of_pattern("best", instance, Pattern::best(instance), 0)?;
     let is_listed = counted.totals.stop_count() <= most_listed;
-    let (path, weights) = rayon::join(
+    let (path, bound) = rayon::join(
         || {
             is_listed
                 .then(|| cppg::best_until(instance, search, &|| options.deadline.passed()))
                 .transpose()
         },
-        || weights::find(instance, &options.deadline),
+        || bound::bound(&(*instance).into(), options),
     );
     let solution = path?.map_or(counted, |path| Solution::verified("best", path));
-    match weights? {
-        Some(weights) => solution.bounded_by(weights.lower_bound, Basis::Certificate),
+    match bound?.checked() {
+        Some(lower_bound) => solution.bounded_by(lower_bound, Basis::Certificate),
         None => Ok(solution),
     }
 }

@@ -1,4 +1,4 @@
-//! The weighted lower bound. Only what the library has checked is reported.
+//! The lower bounds of a problem. Only what the library has checked is reported.
 
 use cppg::Decimal;
 use cppg::covering::{self, Covering};
@@ -6,7 +6,7 @@ use cppg::map::{Map, Site};
 use cppg::proof::{self, Proof};
 
 use super::cuts::{FirstOrder, Model, Start, Tree};
-use super::{Error, Options, Problem, Result, Weights, weights};
+use super::{Error, Options, Problem, Result, Weights, Windows, weights, windows};
 
 /// Up to this many sites the simplex method solves a map's relaxation, and beyond a first-order one.
 pub(super) const MOST_SIMPLEX_SITES: usize = 80;
@@ -41,9 +41,21 @@ pub struct Bound {
     pub lower_bound: Decimal,
     /// `None` in the relaxed variant, at a huge radius, or if the deadline came first.
     pub certificate: Option<Certificate>,
+    /// On a rectangle, the window bound, if it is above the certificate's.
+    pub windows: Option<Windows>,
 }
 
-/// The weighted bound. Its work is a fixed number of steps, unless the deadline comes first.
+impl Bound {
+    /// The best bound that rests on a check by the judge, and not on formulas alone.
+    pub(super) fn checked(&self) -> Option<Decimal> {
+        let windows = self.windows.as_ref().filter(|windows| !windows.checked.is_empty());
+        let by_windows = windows.map(|windows| windows.lower_bound);
+        by_windows.or(self.certificate.as_ref().map(Certificate::lower_bound))
+    }
+}
+
+/// The weighted bound, and on a rectangle the window bound. Its work is a fixed number of steps,
+/// unless the deadline comes first.
 ///
 /// # Errors
 /// The problem is past a limit.
@@ -57,7 +69,14 @@ pub fn bound(problem: &Problem, options: &Options) -> Result<Bound> {
         }
     };
     let certified = certificate.as_ref().map_or(Decimal::ZERO, Certificate::lower_bound);
-    Ok(Bound { lower_bound: certified.max(problem.plain_bound()), certificate })
+    let windows = match (problem, &certificate) {
+        (Problem::Rectangle(instance), Some(_)) => {
+            windows::find(instance, certified, &options.deadline)?
+        }
+        _ => None,
+    };
+    let by_windows = windows.as_ref().map_or(certified, |windows| windows.lower_bound);
+    Ok(Bound { lower_bound: by_windows.max(problem.plain_bound()), certificate, windows })
 }
 
 /// A quick covering route.

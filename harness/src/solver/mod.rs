@@ -14,6 +14,7 @@ mod options;
 mod problem;
 mod solution;
 pub(crate) mod weights;
+pub(crate) mod windows;
 
 pub use self::best::{best, paper};
 pub(crate) use self::best::{best_listing, search_alone};
@@ -26,3 +27,4 @@ pub use self::options::{Engine, Options};
 pub use self::problem::{Problem, Route};
 pub use self::solution::{Basis, Solution, Status};
 pub use self::weights::Weights;
+pub use self::windows::Windows;

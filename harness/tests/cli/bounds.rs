@@ -51,6 +51,48 @@ fn a_certificate_verifies_until_it_is_tampered_with() {
 }
 
 #[test]
+fn a_window_verifies_until_it_is_tampered_with() {
+    let sandbox = Sandbox::new();
+    let instance = "--grid 100000 --radius 2.5 --beta 2";
+    let bounds = sandbox.json(&format!("bound {instance} --certificate c.json"));
+    let bound = &bounds["lower_bound"];
+    assert!(*bound == bounds["window_lower_bound"]);
+    assert!(bound.as_f64().unwrap() > 1.02 * bounds["weighted_lower_bound"].as_f64().unwrap());
+    let verdict = sandbox.json("verify c.json");
+    assert_eq!((&verdict["lower_bound"], &verdict["unchecked"]), (bound, &json!([])));
+    assert_eq!(sandbox.json(&format!("solve {instance} --no-stops"))["lower_bound"], *bound);
+
+    let honest: Value = serde_json::from_str(&sandbox.read("c.json")).unwrap();
+    let window = &honest["windows"][0];
+    for (pointer, value, status, words) in [
+        ("/window_lower_bound", json!(bound.as_u64().unwrap() + 1), 1, "misreported"),
+        ("/windows/0/charge", json!(0.5), 1, "claims too much"),
+        ("/windows/0/charge", json!(0.455), 1, "misreported"),
+        ("/windows/0/beta", json!(1), 1, "claims too much"),
+        ("/windows/0/shares", json!([[9], [9, 9]]), 1, "claims too much"),
+        ("/windows", json!([]), 1, "misreported"),
+        ("/windows/0/shares/1", json!([1]), 2, "rows of 1, 2, 3"),
+        ("/windows/0/shares/1/0", json!(-1), 2, "-1"),
+        ("/windows/0/alpha", json!(0.5), 2, "whole"),
+        ("/windows", json!(vec![window; 9]), 2, "limit"),
+        ("/windows", Value::Null, 2, "windows"),
+    ] {
+        let mut tampered = honest.clone();
+        *tampered.pointer_mut(pointer).unwrap() = value;
+        sandbox.write("t.json", tampered.to_string()).expect("verify t.json", status, words);
+    }
+}
+
+#[test]
+fn the_length_theorem_needs_no_window() {
+    let sandbox = Sandbox::new();
+    sandbox.json("bound --grid 1000x500 --radius 2 --beta 0 --certificate c.json");
+    assert_eq!(sandbox.json("verify c.json")["lower_bound"], (1001 * 501 - 13_u64).div_ceil(3));
+    let raised = sandbox.read("c.json").replace("167163", "167164");
+    sandbox.write("c.json", raised).expect("verify c.json", 1, "misreported");
+}
+
+#[test]
 fn solve_is_best_by_default_and_repeats_on_any_number_of_threads() {
     let sandbox = Sandbox::new();
     let [one, many] = [1, 3].map(|jobs| {

@@ -51,6 +51,12 @@ fn files_of_format_1_open() {
 }
 
 #[test]
+fn a_stored_certificate_with_a_window_opens() {
+    let verdict = with_copy_of("tests/format-1-windows").json("verify certificate.json");
+    assert_eq!(verdict["lower_bound"], 374_962);
+}
+
+#[test]
 fn every_path_of_the_atlas_verifies_and_agrees_with_the_reference() {
     let sandbox = Sandbox::new();
     let atlas = Path::new(env!("CARGO_MANIFEST_DIR")).join("../results/atlas/results.csv");
