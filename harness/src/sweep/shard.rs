@@ -99,7 +99,11 @@ impl<'a> Part<'a> {
 
 fn describe(row: &Row) -> String {
     match &row.outcome {
-        Ok(measured) => format!("cost {} ({})", measured.cost, measured.status.name()),
+        Ok(measured) => {
+            let bound = measured.lower_bound.filter(|&bound| bound < measured.cost);
+            let bound = bound.map(|bound| format!(", bound {bound}")).unwrap_or_default();
+            format!("cost {} ({}{bound})", measured.cost, measured.status.name())
+        }
         Err(error) => format!("a failure ({error})"),
     }
 }

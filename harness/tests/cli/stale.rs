@@ -89,13 +89,17 @@ fn shards_of_different_builds_merge_only_on_request() {
         let manifest = sandbox.read(&format!("{folder}/manifest.json"));
         serde_json::from_str::<serde_json::Value>(&manifest).unwrap()["build"].clone()
     };
-    sandbox.expect("sweep suite.csv --keep-stops --shard 1/1 --out new", 0, "");
+    sandbox.write("more.csv", "width,height,radius\n3,3,1.5\n");
+    sandbox.expect("sweep more.csv --keep-stops --shard 1/1 --out new", 0, "");
     sandbox.expect("merge . --out old", 0, "");
     assert_eq!(build("old"), build("."));
     sandbox.expect("merge . new --out all", 2, "different programs made new and .: build");
     sandbox.expect("merge old new --out all", 2, "different programs");
     sandbox.expect("merge . new --out all --allow-mixed", 0, "warning: different programs");
     assert_eq!(build("all"), "mixed");
+    // This build proves a higher bound for one stored row, and neither row may hide the other.
+    sandbox.expect("sweep suite.csv --keep-stops --out again", 0, "");
+    sandbox.expect("merge . again --out both --allow-mixed", 2, "20.6 (feasible, bound 4.8) in .");
 }
 
 #[test]
