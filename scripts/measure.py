@@ -13,7 +13,7 @@ from pathlib import Path
 import measure_maps
 import measure_proofs
 import measure_salesman
-from timing import Failed, cppg, flags, matching, options, reference, report, single
+from timing import Failed, cppg, flags, matching, options, reference, report, single, table
 
 RADII = ["1.5", "2", "2.5", "3", "3.5"]
 
@@ -41,6 +41,33 @@ def exact() -> None:
     single("exact --grid 10 --radius 2.5 --beta 1000")
     for radius in RADII[:4]:
         single(f"exact --grid 20 --radius {radius} --time-limit 60")
+
+
+def reach() -> None:
+    for grid, radius in [("3x200", 1.5), ("3x20000", 1.5), (14, 2.5), (16, 3), (16, 5), (10, 1)]:
+        single(f"exact --grid {grid} --radius {radius} --time-limit 20")
+    single("exact --grid 20 --radius 1.5 --alpha 0 --time-limit 20")
+
+
+def at_random() -> None:
+    runs = [cppg(f"solve {flags(row)}") for row in table("random")]
+    ratios = [run.ratio for run in runs]
+    result = f"mean ratio {statistics.mean(ratios):.4f}, worst {max(ratios):.4f}"
+    report("`random.csv`", f"{result}; {sum(ratio > 1.1 for ratio in ratios)} above 1.1", runs)
+
+
+def limits() -> None:
+    for line in ["--radius 2 --beta 0", "--radius 3 --beta 0", "--radius 3", "--radius 2.5 --beta 2"]:
+        run = cppg(f"solve --no-stops --grid 100000 {line}")
+        papers = run.answer["cost"] / run.answer["paper_lower_bound"]
+        report(f"`{line}`", f"ratio {run.ratio:.4f}; to the paper's bound {papers:.4f}", [run])
+    with tempfile.TemporaryDirectory() as folder:
+        checks = []
+        for window in table("windows"):
+            line = " ".join(f"--{key} {window[key]}" for key in ["variant", "radius", "alpha", "beta"])
+            cppg(f"bound --grid 100000 {line} --certificate {folder}/bound.json")
+            checks.append(cppg(f"verify {folder}/bound.json"))
+        report("`verify`, at the weights of each stored window", f"{len(checks)} accepted", checks)
 
 
 def best() -> None:
@@ -104,7 +131,8 @@ def page() -> None:
 
 
 def main() -> None:
-    parts: list[Callable[[], None]] = [scale, exact, best, domination, bound, sweep, page]
+    parts: list[Callable[[], None]] = [scale, exact, reach, best, at_random, domination]
+    parts += [bound, limits, sweep, page]
     parts += measure_maps.PARTS + measure_proofs.PARTS + measure_salesman.PARTS
     named = {part.__name__.replace("_", "-"): part for part in parts}
 

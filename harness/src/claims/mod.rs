@@ -8,6 +8,7 @@ mod costs;
 mod covering;
 mod evidence;
 mod lemmas;
+pub mod limits;
 pub mod radii;
 mod reduction;
 mod subject;

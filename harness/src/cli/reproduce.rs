@@ -12,9 +12,9 @@ pub struct Arguments {
     /// The folder for everything
     #[arg(long, value_name = "DIR", default_value = "results")]
     out: PathBuf,
-    /// Also solve the stored atlas, districts and baseline again, or just some of them. That takes much longer
+    /// Also solve the stored atlas, districts, random suite and baseline again, or just some of them. That takes much longer
     #[arg(long, value_name = "PART", num_args = 0..=1, require_equals = true, value_delimiter = ',',
-          default_missing_values = ["atlas", "districts", "baseline"])]
+          default_missing_values = ["atlas", "districts", "random", "baseline"])]
     full: Vec<reproduce::Stored>,
 }
 

@@ -1,6 +1,7 @@
 //! The main results in words. Every number is computed from the rows and the ledger.
 
-use super::series;
+use super::{figures, series};
+use crate::claims::limits::Family;
 use crate::claims::{Ledger, Verdict};
 use crate::formats::number::fraction;
 use crate::formats::row::RectangleRow;
@@ -14,14 +15,19 @@ pub fn spread(values: impl Iterator<Item = f64>) -> Option<(f64, f64, f64, usize
     Some((values[0], median, values[count - 1], count))
 }
 
-pub fn all(rows: &[RectangleRow], atlas: &[RectangleRow], ledger: &Ledger) -> Vec<String> {
+pub fn all(
+    rows: &[RectangleRow],
+    atlas: &[RectangleRow],
+    ledger: &Ledger,
+    true_ratios: &[Family],
+) -> Vec<String> {
     [
         claims(ledger),
         limits(ledger),
+        Some(figures::limits::finding(true_ratios)),
         thresholds(ledger),
         small_grids(rows),
         optima(atlas),
-        beyond(rows),
     ]
     .into_iter()
     .flatten()
@@ -106,21 +112,21 @@ fn optima(atlas: &[RectangleRow]) -> Option<String> {
     ))
 }
 
-fn beyond(rows: &[RectangleRow]) -> Option<String> {
+/// Method `best` and the paper's path on the random suite.
+pub fn at_random(rows: &[RectangleRow]) -> Option<String> {
     let pairs = series::districts(rows);
-    let percent = |ratios: Option<Vec<f64>>| {
-        Some(
-            100.0
-                * (ratios.filter(|all| !all.is_empty())?.iter().sum::<f64>() / pairs.len() as f64
-                    - 1.0),
-        )
-    };
+    let ours: Vec<f64> =
+        pairs.iter().map(|pair| pair.1.certified_ratio()).collect::<Option<_>>()?;
+    let papers: Vec<f64> =
+        pairs.iter().map(|pair| series::over_bound_of(pair.0, pair.1)).collect::<Option<_>>()?;
+    let percent = |ratios: &[f64]| 100.0 * (ratios.iter().sum::<f64>() / ratios.len() as f64 - 1.0);
     Some(format!(
-        "Beyond the paper: on the {} instances of the table “best”, with sides from 20 to 100, method best is on average {:.1}% above our checked \
-         lower bound, and the paper's path {:.1}% above the same bound.",
+        "Beyond the paper: on the {} rectangles of the table “random”, method best is on average {:.1}% above our checked lower \
+         bound and {:.0}% at worst. The paper's path is on average {:.1}% above the same bound.",
         pairs.len(),
-        percent(pairs.iter().map(|pair| pair.1.certified_ratio()).collect())?,
-        percent(pairs.iter().map(|pair| series::over_bound_of(pair.0, pair.1)).collect())?,
+        percent(&ours),
+        percent(&[spread(ours.iter().copied())?.2]),
+        percent(&papers),
     ))
 }
 
@@ -136,7 +142,7 @@ mod tests {
         let rows = "20,20,2,paper,300,197\n20,20,2,best,220,200\n";
         std::fs::write(&file, format!("width,height,radius,method,cost,lower_bound\n{rows}"))
             .unwrap();
-        let finding = beyond(&series::rectangles(&row::read_file(&file).unwrap())).unwrap();
+        let finding = at_random(&series::rectangles(&row::read_file(&file).unwrap())).unwrap();
         assert!(
             finding.contains("10.0% above our") && finding.contains("50.0% above the same"),
             "{finding}"

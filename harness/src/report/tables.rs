@@ -60,6 +60,17 @@ pub fn ratios(rows: &[RectangleRow]) -> Table {
 pub fn best(rows: &[RectangleRow]) -> Table {
     let caption = "Beyond the paper, on grids with sides from 20 to 100: the costs of the paper's path and of method \
         best, and the ratio of each to the same lower bound, ours. The paper's bound is given for comparison.";
+    beside_the_paper("best", caption, rows)
+}
+
+/// The same on the random suite.
+pub fn random(rows: &[RectangleRow]) -> Table {
+    let caption = "Random rectangles that nothing was tuned on: the costs of the paper's path and of method best, and the \
+        ratio of each to the same lower bound, ours. The paper's bound is given for comparison.";
+    beside_the_paper("random", caption, rows)
+}
+
+fn beside_the_paper(name: &str, caption: &str, rows: &[RectangleRow]) -> Table {
     let mut header = vec![
         "grid",
         "variant",
@@ -78,7 +89,7 @@ pub fn best(rows: &[RectangleRow]) -> Table {
     if settings_differ {
         header.extend(["seed", "effort"]);
     }
-    let mut table = Table::new("best", caption, &header);
+    let mut table = Table::new(name, caption, &header);
     for (paper, best) in pairs {
         let instance = best.instance();
         let cells = cells![

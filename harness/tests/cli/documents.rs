@@ -34,24 +34,36 @@ fn the_readmes_sides_are_those_of_the_ledger() {
 #[test]
 fn the_readmes_gaps_are_to_one_bound() {
     let sandbox = Sandbox::new();
-    let rows = sandbox.write("r.csv", read("results/results.csv")).records("r.csv");
+    let rows = sandbox.write("r.csv", read("results/random/results.csv")).records("r.csv");
     let number = |cell: &String| cell.parse::<f64>().unwrap();
-    let (mut count, mut best_sum, mut paper_sum) = (0.0, 0.0, 0.0);
+    let (mut ours, mut papers) = (Vec::new(), Vec::new());
     for best in rows.iter().filter(|row| row["method"] == "best") {
-        if (20.0..=100.0).contains(&number(&best["width"])) {
-            let instance = ["width", "height", "radius", "variant", "alpha", "beta"];
-            let paper = rows.iter().find(|row| {
-                row["method"] == "paper" && instance.iter().all(|&key| row[key] == best[key])
-            });
-            count += 1.0;
-            best_sum += number(&best["cost"]) / number(&best["lower_bound"]);
-            paper_sum += number(&paper.unwrap()["cost"]) / number(&best["lower_bound"]);
-        }
+        let paper = rows.iter().find(|row| row["method"] == "paper" && row["name"] == best["name"]);
+        let gap = |cost: &String| 100.0 * (number(cost) / number(&best["lower_bound"]) - 1.0);
+        ours.push(gap(&best["cost"]));
+        papers.push(gap(&paper.unwrap()["cost"]));
     }
-    let [best, paper] = [best_sum, paper_sum].map(|sum| 100.0 * (sum / count - 1.0));
-    assert_readme_says(&format!("[{count} squares]"));
-    assert_readme_says(&format!("on average {best:.1}% above a bound"));
-    assert_readme_says(&format!("path is {paper:.0}% above the same bound"));
+    let mean = |gaps: &[f64]| gaps.iter().sum::<f64>() / gaps.len() as f64;
+    let worst = ours.iter().copied().fold(0.0, f64::max);
+    assert_readme_says(&format!("[{} random rectangles]", ours.len()));
+    assert_readme_says(&format!("on average {:.1}% above a bound", mean(&ours)));
+    assert_readme_says(&format!("{worst:.0}% at worst"));
+    assert_readme_says(&format!("path is {:.0}% above the same bound", mean(&papers)));
+}
+
+#[test]
+fn the_readmes_true_ratios_are_those_of_the_figure() {
+    let sandbox = Sandbox::new();
+    let rows = sandbox.write("r.csv", read("results/figures/true-ratios.csv")).records("r.csv");
+    for (variant, k, numerator, denominator) in
+        [("continuous", "2", 13, 12), ("continuous", "3", 21, 20), ("discrete", "2", 11, 10)]
+    {
+        let row = rows.iter().find(|row| row["variant"] == variant && row["k"] == k).unwrap();
+        for end in ["true_from", "true_to"].map(|column| row[column].parse::<f64>().unwrap()) {
+            assert!((end - f64::from(numerator) / f64::from(denominator)).abs() < 1e-4, "{row:?}");
+        }
+        assert_readme_says(&format!("{numerator}/{denominator} at k = {k}"));
+    }
 }
 
 /// The plain cache action saves at the end of a job, and only if the job passed.

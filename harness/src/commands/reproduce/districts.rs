@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use cppg::map::VerifiedRoute;
 
-use super::{SECONDS_FOR_A_PROOF, Suite, measure};
+use super::{Suite, measure};
 use crate::failure::Failure;
 use crate::formats::output;
 use crate::formats::row::{self, RESULTS, Row};
@@ -15,6 +15,9 @@ use crate::solver::Route;
 use crate::sweep::journal::Journal;
 use crate::sweep::manifest;
 use crate::sweep::method::Settings;
+
+/// A district is left open after this many seconds.
+const SECONDS_FOR_A_PROOF: i64 = 40;
 
 const SUITES: [Suite; 3] = [
     suite!("drawings-small", ["paper", "exact"], true),

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::Outcome;
 use crate::audit;
-use crate::claims::Ledger;
+use crate::claims::{self, Ledger};
 use crate::control;
 use crate::draw::figure::Figure;
 use crate::formats::description::{Description, Stated};
@@ -17,7 +17,7 @@ use crate::formats::output::{self, FORMAT, note};
 use crate::formats::row::{self, RESULTS, Row};
 use crate::formats::suite;
 use crate::formats::text::Text;
-use crate::report::figures::{diagrams, frontier};
+use crate::report::figures::{diagrams, frontier, limits};
 use crate::report::html::Report;
 use crate::report::{self, Exhibits, findings, series, tables};
 use crate::solver::{self, Options};
@@ -53,6 +53,7 @@ pub mod districts;
 pub enum Stored {
     Atlas,
     Districts,
+    Random,
     Baseline,
 }
 
@@ -69,8 +70,9 @@ const BASELINE: [Suite; 2] = [
     suite!("gate-large", ["paper", "best"], false),
 ];
 const ATLAS: [Suite; 1] = [suite!("atlas", ["exact"], true)];
-/// A stored case is left open after this many seconds.
-const SECONDS_FOR_A_PROOF: i64 = 40;
+const RANDOM: [Suite; 1] = [suite!("random", ["paper", "best"], true)];
+/// A case of the atlas is left open after this many seconds.
+const SECONDS_FOR_A_PROOF: i64 = 600;
 
 /// The rows of the suites, each instance and method once. Their maps lie in `folder`.
 fn measure(
@@ -106,20 +108,18 @@ fn measure(
     Ok(rows)
 }
 
-/// The atlas in `folder`: proved now if `full`, else as it is stored, with every path judged again.
-fn atlas(folder: &Path, full: bool) -> Result<Vec<Row>> {
+/// The rows in `folder`: solved now if `again`, else as they are stored, with every path judged again.
+fn stored(suites: &[Suite], folder: &Path, settings: Settings, again: bool) -> Result<Vec<Row>> {
     let file = folder.join(RESULTS);
-    if full {
-        let settings =
-            Settings { time_limit: Some(SECONDS_FOR_A_PROOF.into()), ..Settings::default() };
-        row::write_file(&file, &measure(&ATLAS, folder, settings, &Journal::open(folder)?)?)?;
-        manifest::Options::new(&["exact"], settings).write(folder)?;
+    if again {
+        row::write_file(&file, &measure(suites, folder, settings, &Journal::open(folder)?)?)?;
+        manifest::Options::new(suites[0].methods, settings).write(folder)?;
     } else if !file.exists() {
         return Ok(Vec::new());
     }
     let text = Text::read(&file)?;
     audit::check(&text, folder, &Stated::default(), &Description::load)
-        .with_context(|| format!("the atlas in {}", folder.display()))?;
+        .with_context(|| format!("the stored results in {}", folder.display()))?;
     row::read_results(&text, folder)
 }
 
@@ -154,9 +154,12 @@ fn frontiers() -> Result<Figure> {
 pub fn run(folder: &Path, again: &[Stored]) -> Result<Outcome> {
     let journal = Journal::open(folder)?;
     control::wind_up_on_interrupt();
-    let atlas = atlas(&folder.join("atlas"), again.contains(&Stored::Atlas))?;
-    let districts = districts::rows(&folder.join("districts"), again.contains(&Stored::Districts))?;
     let settings = Settings::default();
+    let limited = Settings { time_limit: Some(SECONDS_FOR_A_PROOF.into()), ..settings };
+    let atlas = stored(&ATLAS, &folder.join("atlas"), limited, again.contains(&Stored::Atlas))?;
+    let random =
+        stored(&RANDOM, &folder.join("random"), settings, again.contains(&Stored::Random))?;
+    let districts = districts::rows(&folder.join("districts"), again.contains(&Stored::Districts))?;
     let mut rows = [atlas.clone(), measure(&MEASURED, folder, settings, &journal)?].concat();
     row::share_optima(&mut rows);
     let rows = rows.split_off(atlas.len());
@@ -167,12 +170,20 @@ pub fn run(folder: &Path, again: &[Stored]) -> Result<Outcome> {
     note("claims, figures and the report");
     control::stop_winding_up()?;
     let (ledger, mut exhibits) = (Ledger::check()?, Exhibits::of(&rows)?);
+    let true_ratios = claims::limits::families()?;
+    exhibits
+        .figures
+        .splice(..0, [limits::by_radius(&true_ratios), limits::by_weights(&true_ratios)]);
+    exhibits.tables.insert(0, limits::table(&true_ratios));
     exhibits.figures.push(frontiers()?);
     output::write_json(&folder.join("claims.json"), &ledger)?;
     exhibits.figures.extend(diagrams::all()?);
     let (rectangles, optima) = (series::rectangles(&rows), series::rectangles(&atlas));
     exhibits.tables.extend(report::atlas::table(&optima));
-    let mut findings = findings::all(&rectangles, &optima, &ledger);
+    let sample = series::rectangles(&random);
+    exhibits.tables.extend((!sample.is_empty()).then(|| tables::random(&sample)));
+    let mut findings = findings::all(&rectangles, &optima, &ledger, &true_ratios);
+    findings.extend(findings::at_random(&sample));
     findings.extend(districts::report(&districts, &mut exhibits)?);
     let (ledger_tables, page) = (report::ledger::tables(&ledger), folder.join("report.html"));
     let report = Report {
@@ -195,7 +206,7 @@ pub fn run(folder: &Path, again: &[Stored]) -> Result<Outcome> {
             page.display()
         ),
         document: json!({"format": FORMAT, "findings": findings, "report": page.display().to_string(), "files": files}),
-        verdict: summary::ensure_none_failed(&[atlas, districts, rows, baseline].concat())
+        verdict: summary::ensure_none_failed(&[atlas, districts, random, rows, baseline].concat())
             .and(ledger.ensure_holds()),
     })
 }
