@@ -78,21 +78,27 @@ impl<const WORDS: usize> Expansion<'_, WORDS> {
         let front = self.front;
         // With free stops, take a shortest path with the most stops. It has no hop that passes a
         // site which is not a stop, since stopping there would cost nothing.
-        let forced = self.free_stops
-            && parent.pieces.iter().flatten().any(|end| front.on_the_way[usize::from(end)]);
+        let is_any = |ends: &[bool; 256]| {
+            self.free_stops && parent.pieces.iter().flatten().any(|end| ends[usize::from(end)])
+        };
+        let forced = parent.must_stop || is_any(&front.on_the_way);
         if !forced && front.leaving & !parent.covered == Bits::EMPTY {
-            self.offer(
-                State { covered: parent.covered & front.staying, joined: None, ..*parent },
-                offspring,
-            );
+            let (covered, must_stop) =
+                (parent.covered & front.staying, is_any(&front.either_on_the_way));
+            self.offer(State { covered, joined: None, must_stop, ..*parent }, offspring);
         }
     }
 
     fn stop(&self, parent: &State<WORDS>, offspring: &mut Offspring<WORDS>) {
         let front = self.front;
         let covered = (parent.covered | front.own) & front.staying;
-        let stopped =
-            State { covered, stops: parent.stops + 1, joined: Some([OPEN; 2]), ..*parent };
+        let stopped = State {
+            covered,
+            stops: parent.stops + 1,
+            joined: Some([OPEN; 2]),
+            must_stop: false,
+            ..*parent
+        };
         let finished = self.all_seen && covered == front.staying;
         // Where length is free, the order of the stops does not matter.
         if self.goal.prices.block == 0 {

@@ -20,6 +20,8 @@ pub struct Front<'a, const WORDS: usize> {
     pub reach: [Bits<WORDS>; 256],
     /// Whether the site lies on a shortest way from each end to every later site.
     pub on_the_way: [bool; 256],
+    /// The same, if the next site will do as well.
+    pub either_on_the_way: [bool; 256],
     /// The earlier site that each end stands for, and its distance from this one.
     pub origin: [(u16, u16); 256],
 }
@@ -47,6 +49,7 @@ impl<'a, const WORDS: usize> Front<'a, WORDS> {
             staying: Bits::EMPTY,
             reach: [Bits::EMPTY; 256],
             on_the_way: [false; 256],
+            either_on_the_way: [false; 256],
             origin: [(0, 0); 256],
         }
     }
@@ -63,8 +66,12 @@ impl<'a, const WORDS: usize> Front<'a, WORDS> {
         self.reach.iter_mut().for_each(|reach| *reach = *reach & !self.leaving);
         for u in self.known() {
             let (end, distance) = (usize::from(code(u)), lattice.distance(u, site));
-            let direct = |v: usize| distance + lattice.distance(site, v) == lattice.distance(u, v);
-            self.on_the_way[end] = self.later().all(direct);
+            let is_between = |by: usize, v: usize| {
+                lattice.distance(u, by) + lattice.distance(by, v) == lattice.distance(u, v)
+            };
+            self.on_the_way[end] = self.later().all(|v| is_between(site, v));
+            self.either_on_the_way[end] =
+                self.later().all(|v| is_between(site, v) || is_between(site + 1, v));
             self.origin[end] = (u as u16, distance as u16);
         }
     }

@@ -74,6 +74,8 @@ pub struct State<const WORDS: usize> {
     pub joined: Option<[End; 2]>,
     /// Whether x and y were exchanged after that.
     pub transposed: bool,
+    /// Whether the next site has to be a stop.
+    pub must_stop: bool,
 }
 
 /// The order in which the beam keeps states. The hash breaks ties without favour.
@@ -106,6 +108,7 @@ impl<const WORDS: usize> State<WORDS> {
             stops: 0,
             joined: None,
             transposed: false,
+            must_stop: false,
         }
     }
 
@@ -113,6 +116,7 @@ impl<const WORDS: usize> State<WORDS> {
     pub fn meets(&self, other: &Self, by_stops: bool) -> bool {
         self.covered == other.covered
             && self.pieces == other.pieces
+            && self.must_stop == other.must_stop
             && (!by_stops || self.stops == other.stops)
     }
 

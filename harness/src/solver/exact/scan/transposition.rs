@@ -44,6 +44,7 @@ impl Transposition {
             covered,
             pieces,
             transposed: true,
+            must_stop: false,
             ..*state
         })
     }
