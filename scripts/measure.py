@@ -44,7 +44,7 @@ def exact() -> None:
 
 
 def reach() -> None:
-    for grid, radius in [("3x200", 1.5), ("3x20000", 1.5), (14, 2.5), (16, 3), (16, 5), (10, 1)]:
+    for grid, radius in [("3x200", 1.5), ("3x2000", 1.5), (14, 2.5), (16, 3), (16, 5), (10, 1)]:
         single(f"exact --grid {grid} --radius {radius} --time-limit 20")
     single("exact --grid 20 --radius 1.5 --alpha 0 --time-limit 20")
 
@@ -57,14 +57,21 @@ def at_random() -> None:
 
 
 def limits() -> None:
-    for line in ["--radius 2 --beta 0", "--radius 3 --beta 0", "--radius 3", "--radius 2.5 --beta 2"]:
+    for line in [
+        "--radius 2 --beta 0",
+        "--radius 3 --beta 0",
+        "--radius 3",
+        "--radius 2.5 --beta 2",
+    ]:
         run = cppg(f"solve --no-stops --grid 100000 {line}")
         papers = run.answer["cost"] / run.answer["paper_lower_bound"]
         report(f"`{line}`", f"ratio {run.ratio:.4f}; to the paper's bound {papers:.4f}", [run])
     with tempfile.TemporaryDirectory() as folder:
         checks = []
         for window in table("windows"):
-            line = " ".join(f"--{key} {window[key]}" for key in ["variant", "radius", "alpha", "beta"])
+            line = " ".join(
+                f"--{key} {window[key]}" for key in ["variant", "radius", "alpha", "beta"]
+            )
             cppg(f"bound --grid 100000 {line} --certificate {folder}/bound.json")
             checks.append(cppg(f"verify {folder}/bound.json"))
         report("`verify`, at the weights of each stored window", f"{len(checks)} accepted", checks)

@@ -17,6 +17,9 @@ const WIDENING: usize = 16;
 const BRIEF_STATES: usize = 3_000_000;
 /// The local search's effort for each state that the next scan may keep at a site.
 const EFFORT_PER_STATE: f64 = 1.0 / 250_000.0;
+/// Its most effort before one scan, and its most if the round before found no better path.
+const MOST_EFFORT: f64 = 3.0;
+const MOST_EFFORT_AFTER_NO_GAIN: f64 = 0.5;
 
 /// Whether the scan is the better engine for `problem`.
 pub fn suits(problem: &Problem) -> bool {
@@ -55,13 +58,21 @@ impl Scanner {
         if widest == 0 {
             self.search_locally(search, goal, &dual, 1.0)?;
         }
-        let mut width = 0;
+        let (mut width, mut most_effort) = (0, MOST_EFFORT);
         while width < widest && !done(search) {
             width = (width * WIDENING).max(FIRST_WIDTH).min(widest);
-            self.search_locally(search, goal, &dual, width as f64 * EFFORT_PER_STATE)?;
+            let to_beat = search.sharpened(goal).max_cost;
+            self.search_locally(
+                search,
+                goal,
+                &dual,
+                most_effort.min(width as f64 * EFFORT_PER_STATE),
+            )?;
             if !done(search) {
                 self.scan(search, search.sharpened(goal), &dual, width)?;
             }
+            let has_gained = search.sharpened(goal).max_cost < to_beat;
+            most_effort = if has_gained { MOST_EFFORT } else { MOST_EFFORT_AFTER_NO_GAIN };
         }
         (!done(search)).then(|| self.affordable_hops(search, goal, &dual)).transpose()
     }
@@ -121,7 +132,6 @@ impl Scanner {
         effort: f64,
     ) -> Result<()> {
         const EFFORT_PER_RUN: f64 = 0.25;
-        const MOST_RUNS: f64 = 12.0;
         let larger = dual.prices.block.max(dual.prices.stop) as f64;
         let [alpha, beta] = [dual.prices.block, dual.prices.stop]
             .map(|price| format!("{:.6}", price as f64 / larger));
@@ -129,7 +139,7 @@ impl Scanner {
         let options = SearchOptions::default()
             .with_effort(format!("{:.6}", effort.min(EFFORT_PER_RUN)).parse()?)?;
         let deadline = &search.options.deadline;
-        for _ in 0..(effort / EFFORT_PER_RUN).ceil().min(MOST_RUNS) as usize {
+        for _ in 0..(effort / EFFORT_PER_RUN).ceil() as usize {
             if !search.options.rules.local_search || deadline.passed() || search.settled(goal) {
                 break;
             }
