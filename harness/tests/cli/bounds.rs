@@ -66,7 +66,7 @@ fn a_window_verifies_until_it_is_tampered_with() {
     let window = &honest["windows"][0];
     for (pointer, value, status, words) in [
         ("/window_lower_bound", json!(bound.as_u64().unwrap() + 1), 1, "misreported"),
-        ("/windows/0/charge", json!(0.5), 1, "claims too much"),
+        ("/windows/0/charge", json!(0.47), 1, "claims too much"),
         ("/windows/0/charge", json!(0.455), 1, "misreported"),
         ("/windows/0/beta", json!(1), 1, "claims too much"),
         ("/windows/0/shares", json!([[9], [9, 9]]), 1, "claims too much"),
