@@ -129,7 +129,7 @@ fn a_home_has_its_own_pupils_and_radius() {
         sandbox.expect(
             &format!("{line} --map-rules 1"),
             0,
-            "the columns pupils, radius have no effect",
+            "no effect on the routes: pupils, radius",
         );
     }
 }

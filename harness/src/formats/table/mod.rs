@@ -240,7 +240,7 @@ impl<'a> Table<'a> {
             (columns, _) if columns.is_empty() => {}
             // The assignments keep them.
             (columns, true) => note_once(format_args!(
-                "{file}, line {line}: the columns {columns} have no effect on the routes"
+                "{file}, line {line}: columns that have no effect on the routes: {columns}"
             )),
             (columns, false) => {
                 note(format_args!("warning: {file}, line {line}: ignoring the columns {columns}"))
