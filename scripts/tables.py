@@ -13,7 +13,8 @@ from pathlib import Path
 # Cells by the name of their column.
 Row = dict[str, str]
 
-ROWS_ON_A_PAGE = 56
+# So many fit a page of the class `article`, below a caption of four lines.
+ROWS_ON_A_PAGE = 48
 
 MARKER = re.compile(r"^<!-- benchmark (\S+) -->$", re.MULTILINE)
 WRITTEN = re.compile(r"\n\n(\|.*\n)+\n\*Measured .*\*$", re.MULTILINE)

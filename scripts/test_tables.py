@@ -3,13 +3,17 @@
 import unittest
 
 import measure
-from tables import markers, with_table
+from tables import latex, markers, with_table
 from timing import BENCHMARKS
 
 PAGE = "Before.\n\n<!-- benchmark a -->\n\nBetween.\n\n<!-- benchmark a-b -->\n"
 
 
 class Tables(unittest.TestCase):
+    def test_a_long_table_is_cut_into_floats_that_fit_a_page(self) -> None:
+        floats = latex([{"what": "row"}] * 112, "Long.", "long").split(r"\begin{table*}")[1:]
+        self.assertEqual([table.count(r"row \\") for table in floats], [48, 48, 16])
+
     def test_a_table_follows_its_marker(self) -> None:
         rows = [{"what": "x|y\n\\1", "MB": "1,200"}, {"what": "z"}]
         self.assertEqual(
