@@ -132,19 +132,23 @@ impl Table {
     }
 
     /// A booktabs float across both columns. Where the cells are too long for the page, the widest
-    /// columns wrap, and a table too long for it goes on in further floats.
+    /// columns wrap, and a table too long for it goes on in further floats. Figures are narrower than
+    /// letters and hard to read in two lines, so they do not make their column wrap.
     pub fn latex(&self) -> String {
         let natural: Vec<usize> = (0..self.header.len()).map(|i| self.width(i)).collect();
         let fits = |most: &usize| {
             natural.iter().map(|width| width.min(most) + 2).sum::<usize>() <= PAGE_CHARACTERS
         };
         let most = (6..=PAGE_CHARACTERS).rev().find(fits).unwrap_or(6);
-        let wraps = |index: usize| natural[index] > most;
-        let specification = |index: usize| match (wraps(index), self.is_numeric(index)) {
+        let numeric: Vec<bool> = (0..natural.len()).map(|i| self.is_numeric(i)).collect();
+        let wraps = |index: usize| match numeric[index] {
+            true => self.header[index].chars().count() > most,
+            false => natural[index] > most,
+        };
+        let specification = |index: usize| match (wraps(index), numeric[index]) {
             (true, _) => format!("p{{{:.3}\\textwidth}}", most as f64 / PAGE_CHARACTERS as f64),
             (false, numeric) => if numeric { "r" } else { "l" }.into(),
         };
-        let numeric: Vec<bool> = (0..natural.len()).map(|i| self.is_numeric(i)).collect();
         let lines = self.lines(" & ", |index, text| match (wraps(index), numeric[index]) {
             (true, true) => format!("\\raggedleft {}", markup::latex(text)),
             (true, false) => format!("\\raggedright {}", markup::latex(text)),
@@ -152,8 +156,8 @@ impl Table {
         });
         let mut floats = vec![(0, String::new())];
         for (row, line) in self.rows.iter().zip(&lines[1..]) {
-            let height =
-                row.iter().map(|cell| cell.chars().count().div_ceil(most)).max().unwrap_or(1);
+            let wrapped = (0..row.len()).filter(|&index| wraps(index));
+            let height = wrapped.map(|i| row[i].chars().count().div_ceil(most)).fold(1, usize::max);
             match floats.last_mut().filter(|float| float.0 + height <= PAGE_LINES) {
                 Some(float) => {
                     *float = (float.0 + height, format!("{}{line} \\tabularnewline\n", float.1))
@@ -179,5 +183,22 @@ impl Table {
             )
         };
         floats.iter().enumerate().map(float).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn in_latex_long_text_wraps_and_figures_do_not() {
+        let mut table = Table::new("wide", "Too wide for the page.", &["a"; 13]);
+        table.push(["1.37 to 1.41", "a few words"].into_iter().chain(["1234567"; 11]));
+        let latex = table.latex();
+        assert!(latex.contains(r"{@{}rp{"), "{latex}");
+        assert!(
+            latex.contains("\n1.37 to 1.41 & \\raggedright a few words & 1234567 &"),
+            "{latex}"
+        );
     }
 }
