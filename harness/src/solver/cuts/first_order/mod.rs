@@ -4,9 +4,10 @@
 //! once they are shrunk to feasibility.
 
 mod plans;
+mod renewal;
+mod route;
 mod schedule;
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use cppg::covering::{Covering, Prices};
@@ -21,8 +22,7 @@ use super::link::{self, Link};
 use super::node::DualSolution;
 use super::pdhg::{self, Matrix, Pdhg};
 use super::record::ProofWriter;
-use super::row::{self, Reason, Row};
-use super::separate::{self, Thoroughness, ViolatedCut};
+use super::row::{self, Row};
 use super::support::Support;
 use super::{Start, relaxation};
 use crate::solver::Deadline;
@@ -36,10 +36,6 @@ const ROUNDS_BETWEEN_REPAIRS: usize = 8;
 /// The bound has stalled if it hardly moved in so many rounds.
 const STALLED_ROUNDS: usize = 6;
 const NEW_LINKS_PER_SITE: usize = 4;
-const NEW_ROWS_PER_SITE: usize = 6;
-/// A column is idle if it is 0 and its reduced cost is above this, a hundredth of a typical hop.
-const IDLE_REDUCED_COST: f64 = 1.0;
-const MOST_IDLE_ROUNDS: u8 = 3;
 /// A link with a value below this is noise.
 const FAINT_LINK: f64 = 0.01;
 
@@ -264,174 +260,9 @@ impl<'a> FirstOrder<'a> {
         pdhg.slacks().split_off(equations)
     }
 
-    /// Every link with a negative reduced cost, with that cost.
-    fn cheap_links(&self, charges: &mut Charges<f64>) -> Vec<(f64, Link)> {
-        let Self { covering, prices, scale, .. } = *self;
-        let (depot, mut cheap) = (covering.site_count(), Vec::new());
-        let ways = if covering.is_two_way() { 1 } else { 2 };
-        for (site, is_arrival) in
-            (0..ways).flat_map(|way| (0..depot).map(move |site| (site, way == 1)))
-        {
-            let near = if is_arrival { covering.near_to(site) } else { covering.near_from(site) };
-            let load = charges.loads(site)[usize::from(is_arrival)];
-            // A hop is charged no more than twice the load of its heavier site, so it is found from there.
-            let is_near = |length| (prices.cost(length, 1) as f64) < 2.0 * load * scale;
-            for (other, length) in
-                near.iter().chain(near.horizon.map(|horizon| (self.far(), horizon)))
-            {
-                if !is_near(length) {
-                    break;
-                }
-                let is_heavier =
-                    (load, site) > (charges.loads(other)[usize::from(!is_arrival)], other);
-                let link = if is_arrival {
-                    Link::new(other, site, length)
-                } else {
-                    Link::new(site, other, length)
-                };
-                if is_heavier || other == self.far() {
-                    let reduced = self.cost(link) - charges.of(link);
-                    let [from, to] = link.ends();
-                    cheap.extend(
-                        (reduced < 0.0).then(|| (reduced, link::hop(covering, from, to, length))),
-                    );
-                }
-            }
-        }
-        cheap
-    }
-
-    /// The multipliers, shrunk around each of the `cheap` links until it has no negative reduced cost.
-    fn repaired(&self, cheap: &[(f64, Link)]) -> Feasible {
-        let (depot, mut coefficients) = (self.covering.site_count(), self.coefficients());
-        // Only these rows never refund a link, so shrinking them makes no other link worse.
-        let is_plain = |row: &Row| row.least == 2;
-        let mut multipliers: Vec<f64> =
-            self.constraints.iter().map(|constraint| constraint.multiplier).collect();
-        let (mut refunds, mut entries) = (vec![0.0; depot + 2], Vec::new());
-        let mut cheap = cheap.to_vec();
-        cheap.sort_by(|one, other| one.0.total_cmp(&other.0));
-        for (reduced, link) in cheap {
-            entries.clear();
-            let (mut excess, mut plain) =
-                (-reduced - refunds[link.from as usize] - refunds[link.to as usize], 0.0);
-            coefficients(link, &mut |number, coefficient| {
-                let Constraint { row, multiplier, .. } = &self.constraints[number];
-                if is_plain(row) && coefficient > 0 {
-                    excess -= (multiplier - multipliers[number]) * f64::from(coefficient);
-                    plain += multipliers[number] * f64::from(coefficient);
-                    entries.push(number);
-                }
-            });
-            if excess > plain {
-                refunds[link.from.min(link.to) as usize] += excess;
-            } else if excess > 0.0 {
-                entries.iter().for_each(|&number| multipliers[number] *= 1.0 - excess / plain);
-            }
-        }
-        let rows =
-            self.constraints.iter().map(|constraint| constraint.row.clone()).zip(multipliers);
-        let once = refunds.into_iter().enumerate().filter(|site| site.1 > 0.0);
-        let once = once.map(|(site, refund)| (Arc::new(Row::once(site)), refund));
-        let multipliers: Vec<_> = rows.filter(|row| row.1 > 0.0).chain(once).collect();
-        let potentials = self.equations[2..].to_vec();
-        let mut charges = Charges::new(
-            depot,
-            multipliers.iter().map(|(row, multiplier)| (&**row, *multiplier)),
-            &potentials,
-        );
-        let mut ends = [if self.covering.is_tour() { 0.0 } else { f64::INFINITY }; 2];
-        for link in link::end_links(self.covering) {
-            let least = &mut ends[usize::from(link.to as usize == depot)];
-            *least = least.min(self.cost(link) - charges.of(link));
-        }
-        Feasible { bound: charges.least + ends[0] + ends[1], multipliers, potentials }
-    }
-
-    fn renew_columns(&mut self, mut cheap: Vec<(f64, Link)>, charges: &mut Charges<f64>) {
-        let (depot, mut columns) = (self.covering.site_count(), std::mem::take(&mut self.columns));
-        let mut reduced_cost = |link: Link| {
-            self.cost(link)
-                - charges.of(link)
-                - link.end_kind(depot).map_or(0.0, |row| self.equations[row])
-        };
-        columns.retain_mut(|column| {
-            let is_idle = column.value == 0.0 && reduced_cost(column.link) > IDLE_REDUCED_COST;
-            column.idle = if is_idle { column.idle + 1 } else { 0 };
-            column.idle < MOST_IDLE_ROUNDS
-        });
-        let ends = link::end_links(self.covering).map(|link| (reduced_cost(link), link));
-        cheap.extend(ends.filter(|link| link.0 < 0.0));
-        cheap.sort_by(|one, other| one.0.total_cmp(&other.0));
-        let mut known: HashSet<Link> = columns.iter().map(|column| column.link).collect();
-        let (mut taken, most) = (vec![0; depot + 2], NEW_LINKS_PER_SITE);
-        for (_, link) in cheap {
-            if link.ends().iter().all(|&end| end >= depot || taken[end] < most)
-                && known.insert(link)
-            {
-                link.ends().iter().for_each(|&end| taken[end] += 1);
-                columns.push(Column { link, value: 0.0, idle: 0 });
-            }
-        }
-        columns.sort_by_key(|column| column.link);
-        self.columns = columns;
-    }
-
     fn support(&self, least: f64) -> Support<'a> {
         let used = self.columns.iter().filter(|column| column.value > least);
         Support::new(self.covering, used.map(|column| (column.link, column.value)).collect())
-    }
-
-    fn renew_rows(&mut self, slacks: &[f64], cuts: bool) {
-        let mut slacks = slacks.iter();
-        self.constraints.retain_mut(|row| {
-            let is_idle = slacks.next().is_some_and(|&slack| slack > 2.0 * FAINT_LINK)
-                && row.multiplier == 0.0;
-            row.idle = if is_idle { row.idle + 1 } else { 0 };
-            row.idle < MOST_IDLE_ROUNDS
-        });
-        let mut support = self.support(0.0);
-        let is_one_route = self.fleet.is_none();
-        self.admit(separate::basic_rows(&mut support, &self.points, is_one_route, FAINT_LINK));
-        if !cuts || (self.prices.length == 0 && is_one_route) {
-            return;
-        }
-        // The flows get about as much time as the iterations had.
-        let (most_steps, turn) = (12 * self.entries + 200_000, self.rounds);
-        let near = Thoroughness {
-            least_violation: 0.1,
-            least_capacity: FAINT_LINK / 2.0,
-            most_sites: 50,
-            most_steps,
-            turn,
-        };
-        let wide = Thoroughness { most_sites: 400, most_steps: most_steps / 2, ..near };
-        let mut strong = self.support(FAINT_LINK);
-        let mut violated =
-            [near, wide].map(|thoroughness| separate::cuts(&mut strong, thoroughness)).concat();
-        if let Some(fleet) = self.fleet() {
-            return self.admit_for_plans(fleet, &mut support, violated, near);
-        }
-        violated.retain(|(_, row)| support.violation(row) > near.least_violation / 2.0);
-        self.admit(violated);
-    }
-
-    /// Adds the most broken rows. Neighbours say much the same, so a site lies in only a few.
-    fn admit(&mut self, mut violated: Vec<ViolatedCut>) {
-        violated.sort_by(|one, other| other.0.total_cmp(&one.0));
-        let mut known: HashSet<Arc<Row>> =
-            self.constraints.iter().map(|row| row.row.clone()).collect();
-        let mut taken = vec![0; self.covering.site_count()];
-        for (_, row) in violated {
-            let crowding =
-                row.sites.iter().map(|&site| taken[site as usize]).sum::<usize>() / row.sites.len();
-            if (crowding < NEW_ROWS_PER_SITE || matches!(row.reason, Reason::Once | Reason::Fleet))
-                && known.insert(row.clone())
-            {
-                row.sites.iter().for_each(|&site| taken[site as usize] += 1);
-                self.constraints.push(Constraint { row, multiplier: 0.0, idle: 0 });
-            }
-        }
     }
 
     /// The certificate of [`Self::bound`], or of `most` if that is less.
